@@ -1,0 +1,35 @@
+"""The exceptions that the package raises."""
+
+
+class NsfdError(Exception):
+    """Base class of every error that the package raises on purpose."""
+
+
+class InputError(NsfdError, ValueError):
+    """An argument or a file is malformed. The command line exits with 2."""
+
+
+class LimitError(InputError):
+    """The input is past a stated limit, and was refused before any long work."""
+
+
+class PreconditionError(InputError):
+    """A construction was given ingredients that do not meet its hypotheses."""
+
+
+class ReducibleModulusError(InputError):
+    """A field was asked for with a modulus that has factors."""
+
+
+class UndecidedError(NsfdError):
+    """Time ran out, or no construction is known. The command line exits with 3."""
+
+
+class CheckError(NsfdError):
+    """A result failed the independent check. This is a fault in the package."""
+
+
+def quoted(text: object, width: int = 40) -> str:
+    """A user's text, short and on one line, for a message."""
+    plain = str(text)
+    return repr(plain if len(plain) <= width else plain[: width - 3] + "...")

@@ -1,0 +1,70 @@
+"""Every size limit of the package, and the guards that apply them."""
+
+from __future__ import annotations
+
+import operator
+from typing import Any, NamedTuple
+
+from nsfd_sym._errors import InputError, LimitError, quoted
+
+
+class Limit(NamedTuple):
+    what: str
+    most: int
+
+    def enforce(self, value: int) -> None:
+        if value > self.most:
+            raise LimitError(f"{self.what}: {_show(value)} is past the limit of {_show(self.most)}")
+
+
+def _show(value: int) -> str:
+    if value < 10**13:
+        return f"{value:,}"
+    exponent = value.bit_length() - 1
+    return f"2^{exponent}" if value == 1 << exponent else f"a number above 2^{exponent}"
+
+
+PRIME = Limit("characteristic", 2**31 - 1)
+DEGREE = Limit("degree of a polynomial", 128)
+FIELD_ORDER = Limit("order of a field or ring", 2**128)
+LEVELS = Limit("levels of a column, or order of a field in a table", 2**20)
+CELLS = Limit("cells of an array or design", 2**24)
+COLUMNS = Limit("columns of an array", 2**13)
+CHECK_WORK = Limit("rows x column pairs in a check", 2**36)
+LAYERS = Limit("layers", 20)
+POLYNOMIAL_TEXT = Limit("characters in a polynomial", 4000)
+FILE_BYTES = Limit("bytes in a file, packed or unpacked", 2**28)
+FILE_ARRAYS = Limit("arrays in a file", 100_000)
+SHEET_CELLS = Limit("cells of a spreadsheet", 2**21)
+EXPANDED_M = Limit("m of an expanded table", 14)
+SEARCH_WORK = Limit("rows x column differences in a search", 2**24)
+GRAPH_EDGES = Limit("edges of a constraint graph", 2**21)
+WIDEST_FIELD = Limit("field order in a search for the widest columns", 2**12)
+SWEEP_CASES = Limit("cases in a sweep", 100_000)
+PROOF_COLUMNS = Limit("columns of a family to prove", 256)
+PROOF_CLUSTERS = Limit("clusters of a family to prove", 256)
+PROOF_PRIME = Limit("characteristic of a family to prove", 251)
+PROOF_DEGREE = Limit("shift, tail degree or first m of a family to prove", 30)
+CLUSTER_SETS = Limit("cluster sets to search", 100_000)
+DESIGN_RUNS = Limit("runs of a design", 2**20)
+DESIGN_FACTORS = Limit("factors of a design", 500)
+OPTIMIZE_RUNS = Limit("runs of a design to optimise", 4096)
+PLOT_FACTORS = Limit("factors in a plot", 12)
+
+
+def whole(value: Any, name: str, least: int = 1) -> int:
+    """``value`` as an int of at least ``least``, or an error that names it."""
+    try:
+        if isinstance(value, bool):
+            raise TypeError
+        number = operator.index(value)
+    except TypeError:
+        raise InputError(f"{name} must be a whole number, not {quoted(value)}") from None
+    if number < least:
+        raise InputError(f"{name} must be at least {least}, not {number}")
+    return number
+
+
+def enforce_shape(rows: int, columns: int) -> None:
+    COLUMNS.enforce(columns)
+    CELLS.enforce(rows * columns)

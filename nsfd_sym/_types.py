@@ -1,0 +1,23 @@
+"""Type aliases shared by all layers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints: TypeAlias = NDArray[Any]
+Floats: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
+Seed: TypeAlias = int | np.random.Generator | None
+#: Called with the work done and the work in all.
+Progress: TypeAlias = Callable[[int, int], None]
+
+
+def frozen(values: Any) -> Ints:
+    """A read-only 32-bit copy, so that a value's holder cannot be changed from outside."""
+    result = np.array(values, dtype=np.int32, order="C")
+    result.flags.writeable = False
+    return result

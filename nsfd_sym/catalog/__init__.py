@@ -1,0 +1,1 @@
+"""The best known array for given parameters. Private: import from ``nsfd_sym``."""

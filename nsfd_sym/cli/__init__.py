@@ -1,0 +1,1 @@
+"""The ``nsfd`` command. Private: import from ``nsfd_sym``."""

@@ -1,0 +1,1 @@
+"""From a run budget to points. Private: import from ``nsfd_sym``."""

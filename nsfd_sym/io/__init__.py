@@ -1,0 +1,1 @@
+"""Reading and writing arrays and tables. Private: import from ``nsfd_sym``."""

@@ -1,0 +1,1 @@
+"""The paper's items, recomputed, and its errata. Private: import from ``nsfd_sym``."""

@@ -1,0 +1,1 @@
+"""Row subsets, column sets, borders and sweeps. Private: import from ``nsfd_sym``."""
