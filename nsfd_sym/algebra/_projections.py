@@ -1,0 +1,172 @@
+"""Additive maps from one abelian group onto another."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import reduce
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nsfd_sym import _limits as limits
+from nsfd_sym._errors import InputError, PreconditionError
+from nsfd_sym._types import Ints, frozen
+from nsfd_sym.algebra import _polynomials as poly
+from nsfd_sym.algebra._groups import AbelianGroup, GroupLike, as_codes, as_group, require_below, span
+from nsfd_sym.algebra._integers import divisors
+from nsfd_sym.algebra._rings import QuotientRing, as_polynomial, as_ring
+
+
+@dataclass(frozen=True, init=False)
+class Projection:
+    """An additive map of ``source`` onto ``target``, which collapses levels.
+
+    ``table[v]`` is the image of the code v. The constructor checks that the map is additive and
+    onto. Call a projection on a code, an array of codes or a field element to get codes.
+
+    >>> parity = Projection([2, 2], 2, [0, 1, 1, 0])
+    >>> print(parity([1, 2, 3]), parity.classes())
+    [1 1 0] [[0, 3], [1, 2]]
+    """
+
+    source: AbelianGroup
+    target: AbelianGroup
+    table: Ints = field(compare=False, repr=False)
+    name: str = field(compare=False)
+    _images: tuple[int, ...] = field(repr=False)
+
+    def __init__(
+        self, source: GroupLike, target: GroupLike, table: ArrayLike, name: str = "additive"
+    ) -> None:
+        source, target = as_group(source), as_group(target)
+        codes = as_codes(table, "a projection's table", 1)
+        if len(codes) != source.order:
+            raise InputError(f"a projection from {source} needs {source.order} images, not {len(codes)}")
+        require_below(codes, target.order, "a projection's images")
+        if not is_additive(source, target, codes):
+            raise PreconditionError(f"the map from {source} to {target} is not additive")
+        if not np.bincount(codes, minlength=target.order).all():
+            raise PreconditionError(f"the map from {source} is not onto {target}")
+        images = tuple(codes[_generators(source)].tolist())
+        values = {"source": source, "target": target, "table": frozen(codes), "name": name, "_images": images}
+        for key, value in values.items():
+            object.__setattr__(self, key, value)
+
+    def __call__(self, values: object) -> Ints:
+        codes = np.asarray(values)
+        if codes.dtype == object:
+            codes = codes.astype(np.int64)
+        require_below(codes, self.source.order, f"the codes of {self.source}")
+        return self.table[codes]
+
+    def classes(self) -> list[list[int]]:
+        """For each image, the codes that collapse to it."""
+        return np.argsort(self.table, kind="stable").reshape(self.target.order, -1).tolist()
+
+
+def _generators(group: AbelianGroup) -> Ints:
+    return group.encode(np.eye(len(group.factors), dtype=np.int64))
+
+
+def is_additive(source: AbelianGroup, target: AbelianGroup, table: Ints) -> bool:
+    """Whether the table extends its generators' images, and those respect the generators' orders."""
+    images = table[_generators(source)]
+    return not target.encode(target.digits(images) * np.array(source.factors)[:, None]).any() and bool(
+        (span(target, images, source.factors) == table).all()
+    )
+
+
+def additive_projection(source: GroupLike, target: GroupLike, images: ArrayLike) -> Projection:
+    """The additive map that sends the generator of each cyclic factor to the given code.
+
+    >>> additive_projection([2, 6], 6, [0, 1]).table.tolist()  # drops the first digit
+    [0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5]
+    """
+    source, target = as_group(source), as_group(target)
+    codes = as_codes(images, "the generators' images", 1)
+    if len(codes) != len(source.factors):
+        raise InputError(f"{source} has {len(source.factors)} generators, and {len(codes)} images are given")
+    require_below(codes, target.order, "the generators' images")
+    return Projection(source, target, span(target, codes, source.factors))
+
+
+def truncation(source: QuotientRing | GroupLike, levels: int) -> Projection:
+    """Keep the low digits: for a field, the terms of low degree (equation 2 of the paper).
+
+    A whole number as ``source`` is a field's order. For a group, the last cyclic factor that is
+    kept may be reduced to a divisor.
+
+    >>> truncation(8, 4).classes()
+    [[0, 4], [1, 5], [2, 6], [3, 7]]
+    """
+    group = as_ring(source).group if isinstance(source, QuotientRing | int) else as_group(source)
+    factors, rest = [], limits.whole(levels, "the number of levels")
+    for n in group.factors:
+        factors.append(min(n, rest))
+        if max(n, rest) % factors[-1]:
+            break
+        rest //= factors[-1]
+    if rest > 1:
+        raise PreconditionError(f"{group}, with {group.order} levels, has no truncation to {levels} levels")
+    return Projection(group, factors, np.arange(group.order) % levels, "truncation")
+
+
+def modulus_projection(source: QuotientRing | int, target: QuotientRing | int) -> Projection:
+    """Reduce each polynomial modulo the smaller field's modulus (equation 3).
+
+    >>> modulus_projection(8, 4).classes()
+    [[0, 7], [1, 6], [2, 5], [3, 4]]
+    """
+    large, small = as_ring(source), as_ring(target)
+    p = large.prime
+    if small.prime != p or small.degree > large.degree:
+        raise PreconditionError(f"{small.order} levels do not divide {large.order}")
+    modulus = as_polynomial(small.modulus_text, p)
+    images = [poly.to_code(poly.power(poly.X, i, modulus, p), p) for i in range(large.degree)]
+    return Projection(large.group, small.group, span(small.group, images, large.group.factors), "modulus")
+
+
+def residue_projection(order: int, levels: int) -> Projection:
+    """The paper's ρ: Z_order onto Z_levels, by the remainder (equation 12).
+
+    >>> residue_projection(6, 3).classes()
+    [[0, 3], [1, 4], [2, 5]]
+    """
+    source, target = AbelianGroup(order), AbelianGroup(levels)
+    if order % levels:
+        raise PreconditionError(f"the remainder modulo {levels} is additive on Z{order} only for a divisor")
+    return Projection(source, target, np.arange(order) % levels, "residue")
+
+
+def product_projection(first: Projection, *others: Projection) -> Projection:
+    """Apply each projection to its own component of the direct product (Section 7.3).
+
+    >>> print(product_projection(truncation(4, 2), residue_projection(3, 3)).target)
+    Z2 x Z3
+    """
+
+    def pair(a: Projection, b: Projection) -> Projection:
+        source = a.source * b.source
+        return Projection(
+            source, a.target * b.target, pair_codes(a.table, b.table, a.target.order), "product"
+        )
+
+    return reduce(pair, others, first)
+
+
+def pair_codes(low: Ints, high: Ints, order: int) -> Ints:
+    """The product of two tables, where ``low`` has values below ``order`` and runs fastest."""
+    return (low[None, :] + order * high[:, None]).ravel()
+
+
+def quotient_projection(group: AbelianGroup, levels: int) -> Projection:
+    """Reduce each cyclic factor to a divisor, keeping as much of the first ones as ``levels`` allows."""
+    factors, rest = [], levels
+    for n in group.factors:
+        factors.append(max(d for d in divisors(n) if rest % d == 0))
+        rest //= factors[-1]
+    if rest > 1:
+        raise PreconditionError(f"{levels} levels do not divide the {group.order} of {group}")
+    table = group.digits(np.arange(group.order)) % np.array(factors) @ np.cumprod([1, *factors[:-1]])
+    name = "truncation" if (table == np.arange(group.order) % levels).all() else "residue"
+    return Projection(group, factors, table, name)
