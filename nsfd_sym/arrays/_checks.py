@@ -1,0 +1,176 @@
+"""Decide whether an array is what it says, and return the evidence."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import prod
+
+import numpy as np
+
+from nsfd_sym._errors import CheckError, PreconditionError
+from nsfd_sym._types import Ints, Progress
+from nsfd_sym.arrays import _kernels as kernels
+from nsfd_sym.arrays._nested import DIFFERENCE_MATRIX, NestedArray, kept_columns, parameters
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Why an array fails: in these columns a symbol occurs ``found`` times, not ``expected``.
+
+    Columns count from 0 here and from 1 in the printed form. For a difference matrix ``symbol``
+    holds one code, of the second column minus the first; for an orthogonal array, one per column.
+    """
+
+    columns: tuple[int, ...]
+    symbol: tuple[int, ...]
+    found: int
+    expected: Fraction
+
+    def __str__(self) -> str:
+        return describe_failure(self, [str(code) for code in self.symbol])
+
+
+def describe_failure(failure: Failure, symbols: list[str]) -> str:
+    where = " and ".join(str(j + 1) for j in failure.columns)
+    if len(failure.columns) == 1:
+        subject = f"column {where} shows the symbol {symbols[0]}"
+    elif len(symbols) == 1:
+        subject = f"columns {where} show the difference {symbols[0]}"
+    else:
+        subject = f"columns {where} show the pair ({', '.join(symbols)})"
+    rows = "row" if failure.found == 1 else "rows"
+    whole = "" if failure.expected.denominator == 1 else ", which is not a whole number"
+    return f"{subject} in {failure.found} {rows}; balance needs {failure.expected}{whole}"
+
+
+@dataclass(frozen=True)
+class LayerCheck:
+    """The verdict on one array of a nest.
+
+    ``failure`` is the evidence against the array itself. ``nesting`` says what is wrong with its
+    place in the nest, if anything: its rows must be among those of the layer before, and its
+    symbols must merge equally many of that layer's.
+    """
+
+    kind: str
+    rows: int
+    levels: tuple[int, ...]
+    failure: Failure | None = None
+    nesting: str | None = None
+
+    @property
+    def valid(self) -> bool:
+        """Whether nothing is wrong."""
+        return self.failure is None and self.nesting is None
+
+    def __str__(self) -> str:
+        name = parameters(self.kind, self.rows, self.levels)
+        if self.failure:
+            return f"not {'a' if self.kind == DIFFERENCE_MATRIX else 'an'} {name}: {self.failure}" + (
+                f", and {self.nesting}" if self.nesting else ""
+            )
+        return f"{name}, but not nested: {self.nesting}" if self.nesting else name
+
+
+@dataclass(frozen=True)
+class Check:
+    """The verdicts on all arrays of a nest, outermost first. True exactly when all are valid."""
+
+    layers: tuple[LayerCheck, ...]
+
+    @property
+    def valid(self) -> bool:
+        """Whether every layer is valid."""
+        return all(layer.valid for layer in self.layers)
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def __str__(self) -> str:
+        return (" holding " if self.valid else "; ").join(map(str, self.layers))
+
+
+def pair_keys(array: NestedArray, columns: tuple[int, ...]) -> tuple[Ints, tuple[int, ...]]:
+    """What must be balanced in these columns, as one key per row, and the shape of the keys' range."""
+    values = [array.entries[:, j].astype(np.int64) for j in columns]
+    if array.kind == DIFFERENCE_MATRIX:
+        return array.groups[0].subtract(values[1], values[0]), (array.groups[0].order,)
+    shape = tuple(array.groups[j].order for j in columns)
+    return np.ravel_multi_index(tuple(values), shape), shape
+
+
+def find_failure(array: NestedArray, progress: Progress | None = None) -> Failure | None:
+    """Evidence against the outermost array, or None."""
+    columns: tuple[int, ...] | None
+    if array.kind == DIFFERENCE_MATRIX:
+        columns = kernels.bad_difference_pair(array.entries, array.groups[0], progress)
+    elif len(array.groups) == 1:
+        columns = (0,) if kernels.unbalanced(array.entries.T.copy(), array.levels[0])[0] else None
+    else:
+        columns = kernels.bad_orthogonal_pair(array.entries, array.levels, progress)
+    if columns is None:
+        return None
+    keys, shape = pair_keys(array, columns)
+    present, counts = np.unique(keys, return_counts=True)
+    symbol = np.unravel_index(present[counts.argmax()], shape)
+    return Failure(columns, tuple(map(int, symbol)), int(counts.max()), Fraction(len(keys), prod(shape)))
+
+
+def _nesting_fault(array: NestedArray, index: int) -> str | None:
+    layer, before = array.layers[index], array.layers[index - 1] if index else None
+    if before is not None and len(outside := np.setdiff1d(layer.rows, before.rows)):
+        return f"row {outside[0] + 1} is not in the layer before"
+    seen = set()
+    for j, (table, group) in enumerate(zip(layer.collapse, layer.groups, strict=True)):
+        if (key := (id(table), id(before.collapse[j]) if before else 0)) in seen:
+            continue
+        seen.add(key)
+        if np.ptp(np.bincount(table, minlength=group.order)):
+            return f"the collapse of column {j + 1} merges classes of unequal size"
+        if before is not None:
+            induced = np.zeros(before.groups[j].order, dtype=np.int32)
+            induced[before.collapse[j]] = table
+            if (induced[before.collapse[j]] != table).any():
+                return f"the collapse of column {j + 1} splits symbols that the layer before has merged"
+    return None
+
+
+def check(array: NestedArray, *, progress: Progress | None = None) -> Check:
+    """Check every layer by counting, with no regard to how the array was made.
+
+    A difference matrix needs each group element equally often in the difference of any two
+    columns. An orthogonal array needs strength two. ``progress(done, total)`` is called as the
+    pairs of columns are worked through.
+
+    >>> from nsfd_sym import difference_matrix
+    >>> print(check(difference_matrix([[0, 0, 0], [0, 1, 2], [0, 2, 1]], 3)))
+    D(3,3,3)
+    >>> print(check(difference_matrix([[0, 0, 0], [0, 1, 2], [0, 2, 2]], 3)))
+    not a D(3,3,3): columns 1 and 3 show the difference 2 in 2 rows; balance needs 1
+    """
+    verdicts = []
+    for index in range(len(array.layers) + 1):
+        plain = array.layer(index)
+        failure = find_failure(plain, progress)
+        if failure and index:
+            kept = kept_columns(array.layers[index - 1])
+            failure = replace(failure, columns=tuple(kept[j] for j in failure.columns))
+        nesting = _nesting_fault(array, index - 1) if index else None
+        verdicts.append(LayerCheck(array.kind, len(plain.entries), plain.levels, failure, nesting))
+    return Check(tuple(verdicts))
+
+
+def checked(array: NestedArray, wanted: bool = True, **provenance: object) -> NestedArray:
+    """A construction's result with its provenance, after the independent check."""
+    if wanted and not (verdict := check(array)):
+        raise CheckError(f"a construction's result failed its check: {verdict}")
+    return replace(array, provenance=provenance) if provenance else array
+
+
+def require(array: NestedArray, kind: str, role: str, wanted: bool = True) -> None:
+    """A construction's precondition on one ingredient."""
+    if not isinstance(array, NestedArray) or array.kind != kind:
+        raise PreconditionError(f"{role} must be a NestedArray of the kind {kind}")
+    if wanted and not (verdict := check(array)):
+        raise PreconditionError(f"{role} is {verdict}")

@@ -1,0 +1,136 @@
+"""What more there is to say of a checked array: its strength, or how to repair it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import combinations
+from math import prod
+
+import numpy as np
+
+from nsfd_sym._errors import InputError
+from nsfd_sym._types import Ints
+from nsfd_sym.arrays._checks import Failure, find_failure, pair_keys
+from nsfd_sym.arrays._kernels import unbalanced
+from nsfd_sym.arrays._nested import DIFFERENCE_MATRIX, NestedArray
+
+_STRENGTH_WORK = 200_000_000  # keys counted before a strength is reported as a lower bound
+_CALL_COST = 20_000  # the fixed cost of one block, in keys
+
+
+@dataclass(frozen=True)
+class Strength:
+    """An orthogonal array's strength. If ``exact`` is false, higher ones were too costly to test."""
+
+    value: int
+    exact: bool = True
+
+    def __str__(self) -> str:
+        return str(self.value) if self.exact else f"at least {self.value}"
+
+
+def strength(array: NestedArray) -> Strength:
+    """The largest t for which any t columns of the outermost array show all combinations equally often.
+
+    >>> from nsfd_sym import full_factorial, rao_hamming
+    >>> print(strength(rao_hamming(2, 3)), strength(full_factorial([2, 3, 4])))
+    2 3
+    """
+    if array.kind == DIFFERENCE_MATRIX:
+        raise InputError("strength is measured on orthogonal arrays, not on difference matrices")
+    return strength_given(array, find_failure(array) is None)
+
+
+def _joint(columns: Ints, levels: tuple[int, ...], chosen: Iterable[int]) -> Ints:
+    keys = np.zeros(columns.shape[1], dtype=np.int32)
+    for j in chosen:
+        keys = keys * levels[j] + columns[j]
+    return keys
+
+
+def strength_given(array: NestedArray, orthogonal: bool) -> Strength:
+    """The strength, where the check of all pairs has been made already."""
+    columns, levels = np.ascontiguousarray(array.entries.T), array.levels
+    count, rows = columns.shape
+    if not orthogonal:
+        return Strength(int(not any(unbalanced(columns[[j]], s)[0] for j, s in enumerate(levels))))
+    if rows % prod(levels) == 0 and not unbalanced(_joint(columns, levels, range(count))[None], prod(levels)):
+        return Strength(count)
+    work = 0
+    for t in range(3, count):
+        for first in combinations(range(count - 1), t - 1):
+            cells, rest = prod(levels[j] for j in first), range(first[-1] + 1, count)
+            if any(rows % (cells * levels[j]) for j in rest):
+                return Strength(t - 1)
+            keys = _joint(columns, levels, first)
+            for s in {levels[j] for j in rest}:
+                if unbalanced(keys * s + columns[[j for j in rest if levels[j] == s]], cells * s).any():
+                    return Strength(t - 1)
+            work += rows * (len(rest) + t) + _CALL_COST
+            if work > _STRENGTH_WORK:
+                return Strength(t - 1, exact=False)
+    return Strength(count - 1)
+
+
+@dataclass(frozen=True)
+class Repair:
+    """Changing one cell from ``old`` to ``new`` makes the array valid. Rows and columns count from 0."""
+
+    row: int
+    column: int
+    old: int
+    new: int
+
+
+def one_cell_repairs(array: NestedArray) -> list[Repair]:
+    """Every change of a single cell that makes the outermost array valid; none if it is valid.
+
+    >>> from nsfd_sym import difference_matrix
+    >>> one_cell_repairs(difference_matrix([[0, 0, 0], [0, 1, 2], [0, 2, 2]], 3))
+    [Repair(row=2, column=2, old=2, new=1)]
+    """
+    plain = array.layer(0)
+    failure = find_failure(plain)
+    return repairs_given(plain, failure) if failure else []
+
+
+def repairs_given(array: NestedArray, failure: Failure) -> list[Repair]:
+    """The repairs, from one failing pair: the cell lies in one of its two columns."""
+    if failure.found != failure.expected + 1:
+        return []
+    repairs = []
+    for column in failure.columns:
+        candidates = _candidates(array, column)
+        if candidates:
+            # The candidates mend every pair with this column, so the other pairs decide for all.
+            entries = array.entries.copy()
+            entries[candidates[0].row, column] = candidates[0].new
+            if find_failure(replace(array, entries=entries)) is None:
+                repairs += candidates
+    return repairs
+
+
+def _candidates(array: NestedArray, column: int) -> list[Repair]:
+    """The changes in one column that balance it against every other column."""
+    old = array.entries[:, column]
+    possible, new = np.ones(len(old), dtype=bool), None
+    partners: list[tuple[int, ...]] = [(j,) for j in range(len(array.groups)) if j != column]
+    for others in partners or [()]:
+        keys, shape = pair_keys(array, (*others, column))
+        if len(old) % prod(shape):
+            return []
+        excess = np.bincount(keys, minlength=prod(shape)) - len(old) // prod(shape)
+        if np.abs(excess).sum() != 2:
+            return []
+        over, under = int(excess.argmax()), int(excess.argmin())
+        if array.kind == DIFFERENCE_MATRIX:
+            wanted = array.groups[0].add(array.entries[:, others[0]], under)
+        elif over // shape[-1] == under // shape[-1]:
+            wanted = np.full(len(old), under % shape[-1])
+        else:
+            return []
+        new = wanted if new is None else new
+        possible &= (keys == over) & (wanted == new)
+    assert new is not None
+    return [Repair(int(i), column, int(old[i]), int(new[i])) for i in np.flatnonzero(possible)]

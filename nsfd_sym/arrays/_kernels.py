@@ -1,0 +1,176 @@
+"""The inner loops of the checks: find a pair of columns that is not balanced.
+
+These see only entries, never how an array was made. Each works on blocks that fit the
+processor's cache, so memory stays a small multiple of the array.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import groupby
+
+import numpy as np
+
+from nsfd_sym import _limits as limits
+from nsfd_sym._types import Ints, Mask, Progress
+from nsfd_sym.algebra._groups import AbelianGroup
+
+Pair = tuple[int, int]
+_BLOCK = 1 << 16  # keys in one block
+_SORT_UP_TO = 4096  # rows; vectorised sorting beats counting on short columns
+_SPREAD_TABLE = 1 << 16
+_MASK_COLUMNS = 16
+
+
+def unbalanced(keys: Ints, cells: int) -> Mask:
+    """For each row of ``keys``, whether it misses an even spread over 0..cells-1. Reorders ``keys``."""
+    rows = keys.shape[1]
+    if rows % cells:
+        return np.ones(len(keys), dtype=bool)
+    if rows > _SORT_UP_TO:
+        return np.array([np.bincount(row, minlength=cells).max() != rows // cells for row in keys])
+    keys.sort(axis=1)
+    return (keys != np.arange(rows, dtype=keys.dtype) // (rows // cells)).any(axis=1)
+
+
+def first_unbalanced_column(columns: Ints, cells: int) -> int | None:
+    step = max(1, _BLOCK // columns.shape[1])
+    for start in range(0, len(columns), step):
+        if (wrong := unbalanced(columns[start : start + step].copy(), cells)).any():
+            return start + int(wrong.argmax())
+    return None
+
+
+def _scan(
+    shape: tuple[int, ...],
+    stops: list[int],
+    test: Callable[[int, slice], Mask],
+    progress: Progress | None,
+) -> Pair | None:
+    """The first pair i < j that ``test`` rejects. No block of j's crosses one of the ``stops``."""
+    count, rows = shape
+    pairs = count * (count - 1) // 2
+    limits.CHECK_WORK.enforce(pairs * rows)
+    step = max(1, _BLOCK // rows)
+    for i in range(count - 1):
+        start = i + 1
+        for stop in stops:
+            while start < stop:
+                end = min(start + step, stop)
+                if (wrong := test(i, slice(start, end))).any():
+                    return i, start + int(wrong.argmax())
+                start = end
+        if progress:
+            progress(pairs - (count - i - 1) * (count - i - 2) // 2, pairs)
+    return None
+
+
+def _differences(columns: Ints, group: AbelianGroup) -> Callable[[int, slice], Ints]:
+    """A fast way to subtract column i from a block of columns."""
+    if set(group.factors) == {2}:
+        return lambda i, block: columns[block] ^ columns[i]
+    # Give each component the radix 2n - 1, so that one integer subtraction borrows nothing,
+    # and look the result up. Components are taken in chunks to keep the tables small.
+    chunks: list[tuple[Ints, int, Ints]] = []
+    factors, weight = list(group.factors), 1
+    while factors:
+        table, spread, centre = np.zeros(1, np.int32), np.zeros(1, np.int32), 0
+        low = weight
+        while factors and (len(table) == 1 or len(table) * (2 * factors[0] - 1) <= _SPREAD_TABLE):
+            n = factors.pop(0)
+            centre += (n - 1) * len(table)
+            spread = (np.arange(n, dtype=np.int32)[:, None] * len(table) + spread).ravel()
+            table = (np.arange(1 - n, n, dtype=np.int32)[:, None] % n * weight + table).ravel()
+            weight *= n
+        chunks.append((spread[columns // low % (weight // low)], centre, table))
+
+    def subtract(i: int, block: slice) -> Ints:
+        parts = [table.take(wide[block] - (wide[i] - centre), mode="clip") for wide, centre, table in chunks]
+        return sum(parts[1:], parts[0])
+
+    return subtract
+
+
+def columns_form_group(normal: Ints, group: AbelianGroup) -> bool:
+    """Whether the rows of ``normal`` are distinct and closed under addition.
+
+    The subgroup is grown one generator at a time, and must never leave the given vectors.
+    """
+    index = {column.tobytes(): j for j, column in enumerate(normal)}
+    if len(index) < len(normal) or normal[0].any():
+        return False
+    members, inside = [0], {0}
+    step = max(1, _BLOCK // normal.shape[1])
+    for generator in range(len(normal)):
+        if generator in inside:
+            continue
+        coset = list(members)
+        while True:
+            sums = (
+                group.add(normal[coset[k : k + step]], normal[generator]) for k in range(0, len(coset), step)
+            )
+            coset = [index.get(column.tobytes(), -1) for block in sums for column in block]
+            if -1 in coset:
+                return False
+            if coset[0] in inside:
+                break
+            members += coset
+            inside.update(coset)
+    return True
+
+
+def bad_difference_pair(entries: Ints, group: AbelianGroup, progress: Progress | None = None) -> Pair | None:
+    columns = np.ascontiguousarray(entries.T)
+    normal = group.subtract(columns, columns[0])
+    if columns_form_group(normal, group):
+        # Every difference of two columns is then a column, so the differences from the first decide.
+        wrong = first_unbalanced_column(normal[1:], group.order)
+        return None if wrong is None else (0, wrong + 1)
+    del normal
+    subtract = _differences(columns, group)
+    return _scan(
+        columns.shape, [len(columns)], lambda i, j: unbalanced(subtract(i, j), group.order), progress
+    )
+
+
+def _index_one_is_orthogonal(columns: Ints, s: int) -> bool:
+    """For s^2 rows and s <= 64: the rows of each symbol must show every bit of every other column."""
+    count, rows = columns.shape
+    bits = np.min_scalar_type((1 << s) - 1)
+    # With the first column as a second coordinate, one scatter sorts the rows by column i.
+    orders = np.full((count, rows), -1, dtype=np.intp)
+    across = columns[0] * np.intp(s)
+    natural = np.arange(rows)
+    orders[0][columns[1] * s + columns[0]] = natural
+    for i in range(1, count):
+        orders[i][across + columns[i]] = natural
+    if orders.min() < 0:
+        return False
+    step = _MASK_COLUMNS * 8 // bits.itemsize
+    for start in range(2, count, step):
+        masks = np.left_shift(1, columns[start : start + step].T.astype(bits, order="C"))
+        gathered = np.empty_like(masks)
+        for i in range(1, start + masks.shape[1] - 1):
+            masks.take(orders[i], axis=0, out=gathered, mode="clip")
+            seen = np.bitwise_or.reduce(gathered.reshape(s, s, -1), axis=0)
+            if seen[:, max(i + 1 - start, 0) :].min() != (1 << s) - 1:
+                return False
+    return True
+
+
+def bad_orthogonal_pair(
+    entries: Ints, levels: tuple[int, ...], progress: Progress | None = None
+) -> Pair | None:
+    columns = np.ascontiguousarray(entries.T)
+    rows, s = len(entries), levels[0]
+    if set(levels) == {s} and 1 < s <= 64 and rows == s * s and _index_one_is_orthogonal(columns, s):
+        return None
+    stops = np.cumsum([len(list(run)) for _, run in groupby(levels)]).tolist()
+
+    def test(i: int, block: slice) -> Mask:
+        other = levels[block.start]
+        if levels[i] * other > rows:
+            return np.ones(1, dtype=bool)
+        return unbalanced(columns[block] + columns[i] * other, levels[i] * other)
+
+    return _scan(columns.shape, stops, test, progress)

@@ -1,0 +1,225 @@
+"""The one array type: entries, a group for each column, and any number of layers."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from types import MappingProxyType
+from typing import Any, Final, Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nsfd_sym import _limits as limits
+from nsfd_sym._errors import InputError, quoted
+from nsfd_sym._types import Ints, frozen
+from nsfd_sym.algebra._groups import AbelianGroup, GroupLike, as_codes, as_group, require_below
+from nsfd_sym.algebra._projections import Projection
+
+Kind: TypeAlias = Literal["difference-matrix", "orthogonal-array"]
+DIFFERENCE_MATRIX: Final = "difference-matrix"
+ORTHOGONAL_ARRAY: Final = "orthogonal-array"
+
+
+def _groups(groups: Iterable[GroupLike]) -> tuple[AbelianGroup, ...]:
+    return tuple(map(as_group, groups))
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Layer:
+    """A subset of an array's rows, and how each column's symbols collapse in it.
+
+    ``rows`` index the outermost entries from 0. ``collapse[j][v]`` is the layer's symbol, in
+    ``groups[j]``, for the symbol v of column j. A column that collapses to one level takes no
+    part in the layer: that is how calibration columns are written.
+    """
+
+    rows: Ints
+    groups: tuple[AbelianGroup, ...]
+    collapse: tuple[Ints, ...]
+
+    def __init__(self, rows: ArrayLike, groups: Iterable[GroupLike], collapse: Iterable[ArrayLike]) -> None:
+        indices = as_codes(rows, "a layer's rows", 1)
+        require_below(indices, limits.CELLS.most, "a layer's rows")
+        if (counts := np.bincount(indices)).max() > 1:
+            raise InputError(f"a layer lists the row with index {counts.argmax()} more than once")
+        targets, given = _groups(groups), list(collapse)
+        if len(given) != len(targets):
+            raise InputError(f"a layer has {len(targets)} groups and {len(given)} collapse tables")
+        shared: dict[tuple[int, int], Ints] = {}  # columns often share one table: keep one copy
+        for table, group in zip(given, targets, strict=True):
+            if (id(table), group.order) not in shared:
+                codes = as_codes(table, "a collapse table", 1)
+                require_below(codes, group.order, "a layer's symbols")
+                shared[id(table), group.order] = frozen(codes)
+        object.__setattr__(self, "rows", frozen(indices))
+        object.__setattr__(self, "groups", targets)
+        tables = tuple(shared[id(table), group.order] for table, group in zip(given, targets, strict=True))
+        object.__setattr__(self, "collapse", tables)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Layer)
+            and self.groups == other.groups
+            and np.array_equal(self.rows, other.rows)
+            and all(map(np.array_equal, self.collapse, other.collapse))
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.groups, self.rows.tobytes()))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class NestedArray:
+    """A difference matrix or orthogonal array with any number of layers, from larger to smaller.
+
+    The value is immutable and makes no claim: :func:`check` decides whether it is what its
+    ``kind`` says. ``provenance`` records how it was made, and takes no part in comparisons.
+    :func:`difference_matrix` and :func:`orthogonal_array` are the short ways to make one.
+
+    >>> from nsfd_sym import truncation
+    >>> array = difference_matrix([[0, 0], [0, 1], [0, 2], [0, 3]], [2, 2]).nest([0, 1], truncation(4, 2))
+    >>> print(array, array.layer(1).entries.tolist())
+    D(4,2,4) holding D(2,2,2) [[0, 0], [0, 1]]
+    """
+
+    kind: Kind
+    entries: Ints
+    groups: tuple[AbelianGroup, ...]
+    layers: tuple[Layer, ...] = ()
+    provenance: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.kind not in (DIFFERENCE_MATRIX, ORTHOGONAL_ARRAY):
+            raise InputError(
+                f"kind must be {DIFFERENCE_MATRIX} or {ORTHOGONAL_ARRAY}, not {quoted(self.kind)}"
+            )
+        entries, groups = as_codes(self.entries, "the entries", 2), _groups(self.groups)
+        limits.enforce_shape(*entries.shape)
+        limits.LAYERS.enforce(len(self.layers) + 1)
+        if len(groups) != entries.shape[1]:
+            raise InputError(f"the array has {entries.shape[1]} columns and {len(groups)} groups")
+        orders = np.array([group.order for group in groups])
+        if entries.min() < 0 or (entries.max(axis=0) >= orders).any():
+            i, j = np.argwhere((entries < 0) | (entries >= orders))[0]
+            raise InputError(
+                f"row {i + 1}, column {j + 1} holds {entries[i, j]}, outside the codes 0..{orders[j] - 1}"
+            )
+        for layer in self.layers:
+            require_below(layer.rows, len(entries), "a layer's rows")
+            if [len(table) for table in layer.collapse] != orders.tolist():
+                raise InputError("a layer needs a collapse table for each column, with one image per symbol")
+        if self.kind == DIFFERENCE_MATRIX:
+            kept = [{g for g in layer.groups if g.order > 1} for layer in self.layers]
+            if any(len(distinct) > 1 for distinct in [set(groups), *kept]):
+                raise InputError("the columns of a difference matrix must share one group")
+        object.__setattr__(self, "entries", frozen(entries))
+        object.__setattr__(self, "groups", groups)
+        object.__setattr__(self, "layers", tuple(self.layers))
+        object.__setattr__(self, "provenance", MappingProxyType(dict(self.provenance)))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """Rows and columns of the outermost array."""
+        return self.entries.shape[0], self.entries.shape[1]
+
+    @property
+    def levels(self) -> tuple[int, ...]:
+        """The number of levels of each column of the outermost array."""
+        return tuple(group.order for group in self.groups)
+
+    def layer(self, index: int) -> NestedArray:
+        """One array without layers: 0 is the outermost, 1 the first layer collapsed, and so on."""
+        if limits.whole(index, "the layer", 0) > len(self.layers):
+            raise InputError(f"the array has the layers 0..{len(self.layers)}, not {index}")
+        if index == 0:
+            return NestedArray(self.kind, self.entries, self.groups) if self.layers else self
+        layer = self.layers[index - 1]
+        columns, rows = kept_columns(layer), self.entries[layer.rows]
+        entries = np.stack([layer.collapse[j][rows[:, j]] for j in columns], axis=1)
+        return NestedArray(self.kind, entries, tuple(layer.groups[j] for j in columns))
+
+    def nest(self, rows: ArrayLike, projection: Projection | Sequence[Projection]) -> NestedArray:
+        """The same array with one more, innermost, layer. Give one projection, or one per column."""
+        maps = [projection] * len(self.groups) if isinstance(projection, Projection) else list(projection)
+        if [delta.source for delta in maps] != list(self.groups):
+            raise InputError("each column needs a projection that starts from the column's own group")
+        layer = Layer(rows, [delta.target for delta in maps], [delta.table for delta in maps])
+        return replace(self, layers=(*self.layers, layer))
+
+    def select_columns(self, columns: Iterable[int]) -> NestedArray:
+        """The given columns, counted from 0, in every layer."""
+        chosen = as_codes(list(columns), "the columns", 1)
+        require_below(chosen, len(self.groups), "the columns")
+        layers = tuple(
+            Layer(layer.rows, [layer.groups[j] for j in chosen], [layer.collapse[j] for j in chosen])
+            for layer in self.layers
+        )
+        groups = tuple(self.groups[j] for j in chosen)
+        return replace(self, entries=self.entries[:, chosen], groups=groups, layers=layers)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, NestedArray)
+            and (self.kind, self.groups, self.layers) == (other.kind, other.groups, other.layers)
+            and np.array_equal(self.entries, other.entries)
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.kind, self.groups, self.entries.tobytes()))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return NestedArray, (self.kind, self.entries, self.groups, self.layers, dict(self.provenance))
+
+    def __str__(self) -> str:
+        parts = [parameters(self.kind, len(self.entries), self.levels)]
+        for layer in self.layers:
+            parts.append(
+                parameters(self.kind, len(layer.rows), [layer.groups[j].order for j in kept_columns(layer)])
+            )
+        return " holding ".join(parts)
+
+    def __repr__(self) -> str:
+        return f"<NestedArray {self}>"
+
+
+def kept_columns(layer: Layer) -> list[int]:
+    """The columns that take part in a layer."""
+    return [j for j, group in enumerate(layer.groups) if group.order > 1] or list(range(len(layer.groups)))
+
+
+def parameters(kind: str, rows: int, levels: Sequence[int]) -> str:
+    """``D(8,4,8)``, ``OA(64,4,8)`` or ``OA(288,6^6 4^12)``."""
+    name, counts = "D" if kind == DIFFERENCE_MATRIX else "OA", Counter(levels)
+    if len(counts) == 1:
+        return f"{name}({rows},{len(levels)},{levels[0]})"
+    return f"{name}({rows},{' '.join(f'{s}^{k}' for s, k in sorted(counts.items(), reverse=True))})"
+
+
+def difference_matrix(entries: ArrayLike, group: GroupLike) -> NestedArray:
+    """Read a table of codes as a difference matrix over a group. Nothing is checked yet.
+
+    >>> print(difference_matrix([[0, 0, 0], [0, 1, 2], [0, 2, 1]], 3))
+    D(3,3,3)
+    """
+    codes = as_codes(entries, "the entries", 2)
+    return NestedArray(DIFFERENCE_MATRIX, codes, (as_group(group),) * codes.shape[1])
+
+
+def orthogonal_array(
+    entries: ArrayLike, groups: AbelianGroup | Sequence[GroupLike] | None = None
+) -> NestedArray:
+    """Read a table of codes as an orthogonal array. Nothing is checked yet.
+
+    ``groups`` is one group for all columns, or a group or number of levels for each. By default
+    a column is cyclic, with one more level than its largest code.
+
+    >>> print(orthogonal_array([[a, b] for a in range(3) for b in range(2)]))
+    OA(6,3^1 2^1)
+    """
+    codes = as_codes(entries, "the entries", 2)
+    if groups is None:
+        groups = [max(top + 1, 1) for top in codes.max(axis=0).tolist()]
+    listed = [groups] * codes.shape[1] if isinstance(groups, AbelianGroup) else groups
+    return NestedArray(ORTHOGONAL_ARRAY, codes, _groups(listed))
