@@ -1,0 +1,195 @@
+"""Read arrays from any supported file."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from nsfd_sym import _limits as limits
+from nsfd_sym._errors import InputError
+from nsfd_sym._types import Ints
+from nsfd_sym.algebra._groups import AbelianGroup, GroupLike, as_group
+from nsfd_sym.arrays._nested import NestedArray, difference_matrix, orthogonal_array
+from nsfd_sym.io import _oapackage as oapackage
+from nsfd_sym.io._atomic import PathLike
+from nsfd_sym.io._bare_layers import Collapse, add_layers
+from nsfd_sym.io._framing import Frame, Shape, find_array
+from nsfd_sym.io._grids import Grid, split_text
+from nsfd_sym.io._json import array_from_dict, parse_json
+from nsfd_sym.io._sheets import is_spreadsheet, read_sheets
+from nsfd_sym.io._symbols import Spellings, group_codes, level_codes
+from nsfd_sym.io._text import decode, read_bytes
+
+
+@dataclass(frozen=True)
+class ArrayFile:
+    """The arrays of a file, and ``notes`` on how it was read: every line or column set aside is there."""
+
+    arrays: tuple[NestedArray, ...]
+    notes: tuple[str, ...] = ()
+    _spellings: tuple[Spellings, ...] = field(default=(), repr=False, compare=False)
+    _frames: tuple[Frame, ...] = field(default=(), repr=False, compare=False)
+
+
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Put the file's name before any complaint about it."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{'standard input' if path == '-' else path}: {error}") from None
+
+
+def _from_json(text: str) -> NestedArray:
+    limits.CELLS.enforce(text.count(",") // 4)  # entries and collapse tables, before they are parsed
+    content = parse_json(text)
+    if isinstance(content, Mapping) and "status" in content:  # the output of a search
+        if "array" not in content:
+            raise InputError("it is the result of a search that holds no array")
+        content = content["array"]
+    array = array_from_dict(content)
+    if ("true" in text or "false" in text) and any(
+        isinstance(v, bool) for row in content["entries"] for v in row
+    ):
+        raise InputError("the entries must be whole numbers, not true or false")
+    return array
+
+
+def _from_numbers(table: Ints, transpose: bool) -> Frame:
+    values, cells = np.unique(table.T if transpose else table, return_inverse=True)
+    return Frame(cells, list(map(str, values.tolist())), list(range(1, len(cells) + 1)))
+
+
+def _sources(path: PathLike, encoding: str | None, notes: list[str]) -> NestedArray | list[Any]:
+    """Our own array, or the file's tables as grids of text or of numbers."""
+    data = read_bytes(path, notes)
+    if oapackage.is_binary(data):
+        notes.append("OApackage binary file")
+        return oapackage.read_binary(data)
+    if is_spreadsheet(data):
+        return read_sheets(data)
+    text = decode(data, encoding, notes)
+    if re.match(r"\s*\{", text) and "\\begin" not in text[:100]:
+        notes.append("nsfd-sym array file")
+        return _from_json(text)
+    if oapackage.is_text(text):
+        notes.append("OApackage text file")
+        return oapackage.read_text(text)
+    return split_text(text)
+
+
+def _bare_array(
+    frame: Frame, group: AbelianGroup | None, levels: list[int] | None
+) -> tuple[NestedArray, Spellings]:
+    limits.enforce_shape(*frame.cells.shape)
+    if min(frame.cells.shape) < 2:
+        rows, columns = frame.cells.shape
+        raise InputError(f"only a table of {rows} x {columns} cells was found ({'; '.join(frame.notes)})")
+    if group:
+        codes, spellings = group_codes(frame, group)
+        return difference_matrix(codes, group), spellings
+    codes, counts, spellings = level_codes(frame, levels)
+    cyclic = {s: AbelianGroup(s) for s in set(counts)}
+    return orthogonal_array(codes, [cyclic[s] for s in counts]), spellings
+
+
+def read_arrays(
+    path: PathLike,
+    *,
+    group: GroupLike | None = None,
+    levels: int | Sequence[int] | None = None,
+    transpose: bool = False,
+    header: bool | None = None,
+    row_labels: bool | None = None,
+    rows: Sequence[Iterable[int]] = (),
+    collapse: Sequence[Collapse] = (),
+    encoding: str | None = None,
+    index: int | None = None,
+) -> ArrayFile:
+    """Read our JSON, a text table, an xlsx workbook or an OApackage file. ``"-"`` is standard input.
+
+    The content decides the format. All options but ``encoding`` describe a bare table.
+
+    :param group: read a difference matrix over this group, and not an orthogonal array.
+    :param levels: the levels of all columns, or of each; by default, the symbols that occur.
+    :param transpose: the file has a line for each column.
+    :param header: whether the first row names the columns; None lets the evidence decide.
+    :param row_labels: likewise, whether the first column numbers or names the rows.
+    :param rows: for each layer, its rows counted from 0. A last column ``layer`` gives them too.
+    :param collapse: for each layer a number of levels (keep the low digits), a modulus as text,
+        the image of each code, or a :class:`Projection`.
+    :param encoding: the text encoding, for a file that is neither Unicode nor Windows-1252.
+    :param index: read only this array of the file, counted from 0.
+    """
+    notes: list[str] = []
+    given = None if group is None else as_group(group)
+    if given and given.order < 2:
+        raise InputError("the group needs two elements or more")
+    if given and levels is not None:
+        raise InputError("give a group for a difference matrix or levels for an orthogonal array, not both")
+    listed = (
+        None
+        if levels is None
+        else [limits.whole(s, "levels", 2) for s in (levels if isinstance(levels, Iterable) else [levels])]
+    )
+    with naming(path):
+        sources = _sources(path, encoding, notes)
+        count = 1 if isinstance(sources, NestedArray) else len(sources)
+        if not count:
+            raise InputError("it holds no table")
+        if index is not None and limits.whole(index, "the index", 0) >= count:
+            raise InputError(f"it holds {count} array{'s' * (count > 1)}, so there is no number {index + 1}")
+        if isinstance(sources, NestedArray):
+            if (
+                listed
+                or transpose
+                or header
+                or row_labels
+                or rows
+                or collapse
+                or given not in (None, sources.groups[0])
+            ):
+                raise InputError(
+                    "an nsfd-sym file gives its own groups and layers; those options are for bare tables"
+                )
+            return ArrayFile((sources,), tuple(notes))
+        limits.FILE_ARRAYS.enforce(count)
+        shape = Shape(transpose, header, row_labels, given.order if given else None)
+        arrays, spellings, frames = [], [], []
+        for source in sources if index is None else [sources[index]]:
+            frame = (
+                find_array(source, shape) if isinstance(source, Grid) else _from_numbers(source, transpose)
+            )
+            array, spelling = _bare_array(frame, given, listed)
+            chosen = rows
+            if frame.depth is not None:
+                chosen = rows or [
+                    np.flatnonzero(frame.depth > i) for i in range(frame.depth.max()) if collapse
+                ]
+                frame.notes.append(
+                    "took the last column as layers"
+                    + ("" if collapse else ", not checked without --collapse")
+                )
+            arrays.append(add_layers(array, chosen, collapse) if chosen or collapse else array)
+            spellings.append(spelling)
+            frames.append(frame)
+            notes += frame.notes
+    if len(arrays) < count:
+        notes.append(f"only array {(index or 0) + 1} of {count}")
+    return ArrayFile(tuple(arrays), tuple(dict.fromkeys(notes)), tuple(spellings), tuple(frames))
+
+
+def only_array(file: ArrayFile, path: PathLike) -> NestedArray:
+    if len(file.arrays) > 1:
+        raise InputError(f"{path}: it holds {len(file.arrays)} arrays; choose one with --index")
+    return file.arrays[0]
+
+
+def read_array(path: PathLike, **options: Any) -> NestedArray:
+    """The one array of a file. It takes the options of :func:`read_arrays`."""
+    return only_array(read_arrays(path, **options), path)
