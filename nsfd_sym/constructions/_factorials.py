@@ -1,0 +1,76 @@
+"""Full factorials and zero-sum arrays: the small arrays that products start from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from math import prod
+
+import numpy as np
+
+from nsfd_sym import _limits as limits
+from nsfd_sym._errors import InputError, PreconditionError
+from nsfd_sym.algebra._groups import AbelianGroup, GroupLike, as_group
+from nsfd_sym.algebra._projections import Projection, residue_projection
+from nsfd_sym.arrays._checks import checked
+from nsfd_sym.arrays._nested import NestedArray, orthogonal_array
+
+
+def full_factorial(groups: Iterable[GroupLike], *, check: bool = True) -> NestedArray:
+    """Every combination of levels once, the last column fastest. One group gives OA(s, 1, s).
+
+    >>> print(full_factorial([6, [2, 2]]))
+    OA(24,6^1 4^1)
+    """
+    listed = [as_group(group) for group in groups]
+    if not listed:
+        raise InputError("a factorial needs at least one column")
+    orders = [group.order for group in listed]
+    limits.enforce_shape(prod(orders), len(orders))
+    entries = np.indices(orders).reshape(len(orders), -1).T
+    return checked(orthogonal_array(entries, listed), check, construction="full factorial")
+
+
+def nested_factorial(projections: Sequence[Projection], *, check: bool = True) -> NestedArray:
+    """A full factorial that holds the combinations of the least level of each collapsed class.
+
+    >>> from nsfd_sym import truncation
+    >>> print(nested_factorial([residue_projection(6, 3), truncation(4, 2)]))
+    OA(24,6^1 4^1) holding OA(6,3^1 2^1)
+    """
+    array = full_factorial([delta.source for delta in projections], check=False)
+    least = [np.unique(delta.table, return_index=True)[1] for delta in projections]
+    inside = np.all(
+        [np.isin(column, kept) for column, kept in zip(array.entries.T, least, strict=True)], axis=0
+    )
+    return checked(array.nest(np.flatnonzero(inside), projections), check)
+
+
+def require_chain(levels: Iterable[int]) -> tuple[int, ...]:
+    """Numbers of levels, each a proper divisor of the one before."""
+    chain = tuple(limits.whole(s, "a number of levels", 2) for s in levels)
+    if not chain:
+        raise InputError("give the levels of at least one layer")
+    limits.LAYERS.enforce(len(chain))
+    limits.LEVELS.enforce(max(chain))
+    for large, small in pairwise(chain):
+        if large % small or large == small:
+            raise PreconditionError(
+                f"each number of levels must be a proper divisor of the one before, "
+                f"and {small} is not one of {large}"
+            )
+    return chain
+
+
+def zero_sum(levels: Iterable[int], *, check: bool = True) -> NestedArray:
+    """The rows (i, j, -i-j) over Z_s1, which hold those with i, j < s2 modulo s2, and so on (Theorem 6).
+
+    >>> print(zero_sum([12, 6, 2]))
+    OA(144,3,12) holding OA(36,3,6) holding OA(4,3,2)
+    """
+    s, *inner = require_chain(levels)
+    pairs = full_factorial([s, s], check=False).entries
+    array = orthogonal_array(np.column_stack([pairs, -pairs.sum(axis=1) % s]), AbelianGroup(s))
+    for small in inner:
+        array = array.nest(np.flatnonzero(pairs.max(axis=1) < small), residue_projection(s, small))
+    return checked(array, check, construction="zero-sum")

@@ -1,0 +1,154 @@
+"""The Kronecker product, written additively, and the ways to nest its factors."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from nsfd_sym import _limits as limits
+from nsfd_sym._errors import PreconditionError
+from nsfd_sym._types import Ints
+from nsfd_sym.algebra._groups import AbelianGroup
+from nsfd_sym.arrays._checks import checked, require
+from nsfd_sym.arrays._nested import (
+    DIFFERENCE_MATRIX,
+    ORTHOGONAL_ARRAY,
+    Layer,
+    NestedArray,
+    kept_columns,
+)
+from nsfd_sym.constructions._tables import require_additive
+
+_ABSENT = AbelianGroup(1)
+
+
+def layer_rows(array: NestedArray, index: int) -> Ints:
+    """The rows of layer ``index`` of ``array.layers``; all rows, for an array without layers."""
+    return array.layers[index].rows if array.layers else np.arange(len(array.entries))
+
+
+def product_rows(slow: Ints, fast: Ints, size: int) -> Ints:
+    return (slow[:, None] * size + fast).ravel()
+
+
+def kronecker(array: NestedArray, matrix: NestedArray) -> NestedArray:
+    """A ⊗ D, with the layers of either factor or of both. Checks all but balance."""
+    group = matrix.groups[0]
+    if set(array.groups) != {group}:
+        other = next(g for g in array.groups if g != group)
+        raise PreconditionError(f"both factors must lie in one group, and they lie in {other} and {group}")
+    if array.layers and matrix.layers and len(array.layers) != len(matrix.layers):
+        raise PreconditionError("two nested factors must have the same number of layers")
+    require_additive(array, "the first factor")
+    require_additive(matrix, "the difference matrix")
+    (n, k), (b, c) = array.shape, matrix.shape
+    limits.enforce_shape(n * b, k * c)
+    entries = group.add(array.entries[:, None, :, None], matrix.entries[None, :, None, :])
+    layers, absent = [], (_ABSENT, np.zeros(group.order, dtype=np.int32))
+    for index in range(max(len(array.layers), len(matrix.layers))):
+        maps = []
+        for j in range(k):
+            for s in range(c):
+                given = [(f.layers[index], column) for f, column in ((array, j), (matrix, s)) if f.layers]
+                options = [(layer.groups[column], layer.collapse[column]) for layer, column in given]
+                if any(target == _ABSENT for target, _ in options):
+                    options = [absent]
+                elif options[0][0] != options[-1][0] or not np.array_equal(options[0][1], options[-1][1]):
+                    raise PreconditionError(
+                        "two nested factors must collapse their levels by the same projection"
+                    )
+                maps.append(options[0])
+        rows = product_rows(layer_rows(array, index), layer_rows(matrix, index), b)
+        layers.append(Layer(rows, [target for target, _ in maps], [table for _, table in maps]))
+    return NestedArray(array.kind, entries.reshape(n * b, k * c), (group,) * (k * c), tuple(layers))
+
+
+def side_by_side(blocks: Sequence[NestedArray]) -> NestedArray:
+    """Join arrays that have the same rows in every layer. One without layers keeps its levels in all."""
+    nested = [block for block in blocks if block.layers]
+    for block in nested:
+        if [sorted(layer.rows) for layer in block.layers] != [
+            sorted(layer.rows) for layer in nested[0].layers
+        ]:
+            raise PreconditionError("the nested blocks must have the same rows in each of their layers")
+    limits.enforce_shape(len(blocks[0].entries), sum(block.shape[1] for block in blocks))
+    layers = []
+    for index, first in enumerate(nested[0].layers if nested else ()):
+        groups: list[AbelianGroup] = []
+        tables: list[Ints] = []
+        for block in blocks:
+            groups += block.layers[index].groups if block.layers else block.groups
+            tables += block.layers[index].collapse if block.layers else map(np.arange, block.levels)
+        layers.append(Layer(first.rows, groups, tables))
+    entries = np.hstack([block.entries for block in blocks])
+    return NestedArray(ORTHOGONAL_ARRAY, entries, sum((block.groups for block in blocks), ()), tuple(layers))
+
+
+def repeated(rows_array: NestedArray, array: NestedArray) -> NestedArray:
+    """Columns that depend only on the row of D, laid out along A ⊗ D."""
+    b = len(rows_array.entries)
+    layers = tuple(
+        Layer(product_rows(layer_rows(array, index), layer.rows, b), layer.groups, layer.collapse)
+        for index, layer in enumerate(rows_array.layers)
+    )
+    return NestedArray(
+        ORTHOGONAL_ARRAY, np.tile(rows_array.entries, (len(array.entries), 1)), rows_array.groups, layers
+    )
+
+
+def kronecker_sum(array: NestedArray, matrix: NestedArray, *, check: bool = True) -> NestedArray:
+    """A ⊗ D: a block a + D for each entry a of an OA(n, k, s), where D is a D(b, c, s).
+
+    The result is an OA(nb, kc, s) (Lemma 2), nested if D is (Theorem 4), if A is (Theorem 5),
+    or if both are, by the same projections. A difference matrix as A gives a difference matrix.
+
+    >>> from nsfd_sym import family_ndm, full_factorial
+    >>> matrix = family_ndm("theorem-1", 2)
+    >>> print(kronecker_sum(full_factorial(matrix.groups[:1]), matrix))
+    OA(64,4,8) holding OA(32,4,4)
+    """
+    require(array, getattr(array, "kind", ORTHOGONAL_ARRAY), "the first factor", check)
+    require(matrix, DIFFERENCE_MATRIX, "the second factor", check)
+    return checked(kronecker(array, matrix), check, construction="Kronecker product")
+
+
+def nest_both_factors(
+    matrix: NestedArray, row_array: NestedArray | None = None, *, check: bool = True
+) -> NestedArray:
+    """From D(b_i, c, s_i) in each layer, an OA(s_i b_i, c + 1, s_i) in each layer. Not in the paper.
+
+    The first factor lists the group, and each of its layers keeps one level of every collapsed
+    class. The last column depends on the row of D alone. ``row_array``, a nested orthogonal
+    array with the same rows in every layer as ``matrix``, replaces it by several columns.
+
+    >>> from nsfd_sym import bordered_ndm
+    >>> print(nest_both_factors(bordered_ndm([16, 8])))
+    OA(256,9,16) holding OA(64,9,8)
+    """
+    require(matrix, DIFFERENCE_MATRIX, "the matrix", check)
+    group, kept = (
+        matrix.groups[0],
+        kept_columns(matrix.layers[-1]) if matrix.layers else range(matrix.shape[1]),
+    )
+    if len(kept) < 2:
+        raise PreconditionError("the matrix needs two columns or more in every layer")
+    maps = [([layer.groups[kept[0]]], [layer.collapse[kept[0]]]) for layer in matrix.layers]
+    chosen: list[Ints] = []
+    for _, (table,) in reversed(maps):
+        # Levels of the layer inside go first, so that they stay the members of their classes.
+        order = np.concatenate([*chosen[:1], np.arange(group.order)])
+        chosen.insert(0, np.sort(order[np.unique(table[order], return_index=True)[1]]))
+    layers = tuple(Layer(rows, *collapse) for rows, collapse in zip(chosen, maps, strict=True))
+    column = NestedArray(ORTHOGONAL_ARRAY, np.arange(group.order)[:, None], (group,), layers)
+    if row_array is None:
+        difference = group.subtract(matrix.entries[:, [kept[1]]], matrix.entries[:, [kept[0]]])
+        layers = tuple(
+            Layer(layer.rows, *collapse) for layer, collapse in zip(matrix.layers, maps, strict=True)
+        )
+        row_array = NestedArray(ORTHOGONAL_ARRAY, difference, (group,), layers)
+    require(row_array, ORTHOGONAL_ARRAY, "the row array", check)
+    if (len(row_array.entries), len(row_array.layers)) != (len(matrix.entries), len(matrix.layers)):
+        raise PreconditionError("the row array must have the matrix's rows and layers")
+    joined = side_by_side([kronecker(column, matrix), repeated(row_array, column)])
+    return checked(joined, check, construction="Kronecker product, both factors nested")

@@ -1,0 +1,86 @@
+"""Multiplication tables, the normal form, and collapsing a whole array."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from nsfd_sym import _limits as limits
+from nsfd_sym._errors import InputError, PreconditionError
+from nsfd_sym.algebra._projections import Projection, is_additive
+from nsfd_sym.algebra._rings import QuotientRing, as_ring
+from nsfd_sym.arrays._checks import check as check_array
+from nsfd_sym.arrays._checks import checked, require
+from nsfd_sym.arrays._nested import DIFFERENCE_MATRIX, NestedArray, difference_matrix
+
+
+def column_codes(ring: QuotientRing, columns: int | Iterable[int] | None) -> list[int]:
+    """The codes of the first ``columns`` elements, or of the listed ones."""
+    if columns is None or not isinstance(columns, Iterable):
+        count = ring.order if columns is None else limits.whole(columns, "the number of columns")
+        if count > ring.order:
+            raise InputError(f"a multiplication table of order {ring.order} has no {count} columns")
+        limits.enforce_shape(ring.order, count)
+        return list(range(count))
+    codes = [int(code) for code in columns]
+    if len(set(codes)) < len(codes) or not codes:
+        raise InputError("list at least one column, and none twice")
+    return codes
+
+
+def multiplication_table(
+    field: QuotientRing | int, columns: int | Iterable[int] | None = None, *, check: bool = True
+) -> NestedArray:
+    """Columns of a field's multiplication table: a D(q, c, q) whose row y is the element of code y.
+
+    ``columns`` is a count of leading columns, or their codes. A ring's table is accepted only if
+    the chosen columns make a difference matrix, or with ``check=False``.
+
+    >>> multiplication_table(4).entries.tolist()
+    [[0, 0, 0, 0], [0, 1, 2, 3], [0, 2, 3, 1], [0, 3, 1, 2]]
+    """
+    ring = as_ring(field)
+    codes = column_codes(ring, columns)
+    table = difference_matrix(ring.products(columns=codes), ring.group)
+    if check and not (verdict := check_array(table)):
+        raise PreconditionError(f"{ring} has zero divisors, and its table is {verdict}")
+    provenance = {"construction": "multiplication table", "modulus": ring.modulus_text, "columns": codes}
+    return replace(table, provenance=provenance)
+
+
+def require_additive(array: NestedArray, role: str) -> None:
+    for layer in array.layers:
+        maps = {id(t): (g, h, t) for g, h, t in zip(array.groups, layer.groups, layer.collapse, strict=True)}
+        if not all(is_additive(*parts) for parts in maps.values()):
+            raise PreconditionError(f"{role} collapses its levels by a map that is not additive")
+        kept = [table for _, target, table in maps.values() if target.order > 1]
+        if array.kind == DIFFERENCE_MATRIX and not all(np.array_equal(table, kept[0]) for table in kept):
+            raise PreconditionError(f"{role} must collapse all its columns by the same projection")
+
+
+def normal_form(matrix: NestedArray, *, check: bool = True) -> NestedArray:
+    """Subtract the first column from all, which leaves it zero and the others uniform (equation 1).
+
+    >>> normal_form(difference_matrix([[1, 1], [1, 0]], 2)).entries.tolist()
+    [[0, 0], [0, 1]]
+    """
+    require(matrix, DIFFERENCE_MATRIX, "the matrix", check)
+    require_additive(matrix, "the matrix")
+    entries = matrix.groups[0].subtract(matrix.entries, matrix.entries[:, :1])
+    return checked(replace(matrix, entries=entries), check)
+
+
+def collapse(
+    array: NestedArray, projection: Projection | Sequence[Projection], *, check: bool = True
+) -> NestedArray:
+    """Collapse the levels of all rows of the outermost array (Lemmas 4 and 5). Layers are dropped.
+
+    >>> from nsfd_sym import truncation
+    >>> print(collapse(multiplication_table(8), truncation(8, 4)))
+    D(8,8,4)
+    """
+    plain = array.layer(0)
+    require(plain, plain.kind, "the array", check)
+    return checked(plain.nest(np.arange(len(plain.entries)), projection).layer(1), check)

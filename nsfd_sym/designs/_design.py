@@ -1,0 +1,138 @@
+"""A nested design: its points, its layers and its files."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from nsfd_sym import _limits as limits
+from nsfd_sym._errors import InputError, quoted
+from nsfd_sym._types import Floats, Ints, Seed
+from nsfd_sym.designs._factors import LAYER_COLUMN, Factor
+from nsfd_sym.designs._report import DesignReport, measure_layer
+from nsfd_sym.io._atomic import PathLike, write_atomically
+from nsfd_sym.io._json import format_json
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+DESIGN_FORMATS = ("csv", "json")
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    if rng is None or isinstance(rng, np.random.Generator):
+        return np.random.default_rng(rng)
+    return np.random.default_rng(limits.whole(rng, "the seed", 0))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Design:
+    """Nested sets of runs. Get one from :func:`nested_design` or :func:`design_from_array`.
+
+    ``unit`` holds the runs in the unit cube, the smallest design's first, so that layer i is the
+    first ``runs[i]`` rows. ``levels[i][j]`` is the number of levels on which factor j was
+    stratified in layer i. Trust :meth:`report`, which measures.
+    """
+
+    unit: Floats
+    runs: tuple[int, ...]
+    factors: tuple[Factor, ...]
+    levels: tuple[tuple[int, ...], ...]
+
+    def __post_init__(self) -> None:
+        self.unit.flags.writeable = False
+
+    @cached_property
+    def points(self) -> Floats:
+        """All runs in the factors' own units, as an (n, d) array."""
+        scaled = np.column_stack(
+            [factor.scale(x) for factor, x in zip(self.factors, self.unit.T, strict=True)]
+        )
+        scaled.flags.writeable = False
+        return scaled
+
+    @property
+    def depth(self) -> Ints:
+        """For each run, the last layer that holds it: the ``layer`` column of the CSV file."""
+        return (np.arange(self.runs[0])[:, None] < np.array(self.runs)).sum(axis=1) - 1
+
+    def _columns(self, index: int) -> list[int]:
+        return [j for j, factor in enumerate(self.factors) if index == 0 or not factor.calibration]
+
+    def layer(self, index: int) -> Floats:
+        """A new (n, d) array of one design in the factors' units; 0 is the largest.
+
+        Calibration factors are left out of every layer but 0.
+        """
+        if limits.whole(index, "the layer", 0) >= len(self.runs):
+            raise InputError(f"the design has the layers 0..{len(self.runs) - 1}, not {index}")
+        return np.ascontiguousarray(self.points[: self.runs[index], self._columns(index)])
+
+    def report(self) -> DesignReport:
+        """Measure from the points which guarantees hold in each layer."""
+        return self._report
+
+    @cached_property
+    def _report(self) -> DesignReport:
+        layers = []
+        for index, (size, levels) in enumerate(zip(self.runs, self.levels, strict=True)):
+            columns = self._columns(index)
+            layers.append(measure_layer(self.unit[:size, columns], [levels[j] for j in columns]))
+        return DesignReport(tuple(layers))
+
+    def save(self, path: PathLike, format: str | None = None) -> None:
+        """Write the runs atomically as ``csv`` or ``json``; by default JSON for a ``.json`` name."""
+        write_atomically(
+            path, design_text(self, format or ("json" if Path(path).suffix.lower() == ".json" else "csv"))
+        )
+
+    def plot(self, path: PathLike | None = None) -> Figure:
+        """Draw all pairs of factors with their grids and layers, and save the figure if a path is given."""
+        from nsfd_sym.designs._plot import plot_design
+
+        return plot_design(self, path)
+
+    def __repr__(self) -> str:
+        return f"<Design of {', '.join(map(str, self.runs))} runs in {len(self.factors)} factors>"
+
+
+def _inert(name: str) -> str:
+    """A name that no spreadsheet takes for a formula."""
+    return f"'{name}" if name.lstrip()[0] in "=+-@" else name
+
+
+def design_text(design: Design, format: str) -> Iterator[str]:
+    if format not in DESIGN_FORMATS:
+        raise InputError(f"a design is written as csv or json, not as {quoted(format)}")
+    if format == "json":
+        content: dict[str, Any] = {
+            "format": "nsfd-sym-design",
+            "version": 1,
+            "factors": [asdict(factor) for factor in design.factors],
+            "runs": design.runs,
+            "report": [asdict(layer) for layer in design.report().layers],
+            "layer": design.depth.tolist(),
+            "points": design.points.tolist(),
+        }
+        yield format_json(content) + "\n"
+        return
+    header = io.StringIO()
+    csv.writer(header, lineterminator="\n").writerow(
+        [*(_inert(f.name) for f in design.factors), LAYER_COLUMN]
+    )
+    yield header.getvalue()
+    # 14 digits is the most that Python prints by its fast route; narrow bounds need them all.
+    cramped = any(
+        (f.high - f.low) / design.runs[0] < 1e-8 * max(abs(f.low), abs(f.high)) for f in design.factors
+    )
+    line, depth = ("%r," if cramped else "%.14g,") * len(design.factors) + "%d\n", design.depth
+    for start in range(0, design.runs[0], 2048):
+        block = np.column_stack([design.points[start : start + 2048], depth[start : start + 2048]])
+        yield line * len(block) % tuple(block.ravel().tolist())

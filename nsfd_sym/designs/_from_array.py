@@ -1,0 +1,65 @@
+"""From a nested orthogonal array to a nested design (Sections 8 and 9)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from nsfd_sym._errors import InputError
+from nsfd_sym._types import Ints, Seed
+from nsfd_sym.arrays._checks import require
+from nsfd_sym.arrays._nested import ORTHOGONAL_ARRAY, NestedArray
+from nsfd_sym.designs._design import Design, generator
+from nsfd_sym.designs._factors import Factor, as_factors
+from nsfd_sym.designs._placement import place_column
+
+
+def relabel(array: NestedArray) -> Ints:
+    """The entries as levels 1..s, numbered so that levels which collapse together are adjacent.
+
+    >>> from nsfd_sym import nested_factorial, truncation
+    >>> relabel(nested_factorial([truncation(8, 4)])).ravel().tolist()
+    [1, 3, 5, 7, 2, 4, 6, 8]
+    """
+    columns = []
+    for j, s in enumerate(array.levels):
+        order = np.lexsort([np.arange(s), *(layer.collapse[j] for layer in array.layers)])
+        columns.append(np.argsort(order)[array.entries[:, j]] + 1)
+    return np.column_stack(columns)
+
+
+def design_from_array(
+    array: NestedArray, factors: Iterable[Factor | str] | None = None, *, rng: Seed = None
+) -> Design:
+    """An OA-based Latin hypercube from the outermost array, with a smaller design for each layer.
+
+    Every layer fills the grids of its own levels, which may be mixed. A smaller layer is made a
+    Latin hypercube too where its rows are spread evenly over the outer levels. Columns that the
+    layers leave out become calibration factors.
+
+    >>> from nsfd_sym import zero_sum
+    >>> design = design_from_array(zero_sum([6, 3]), rng=1)
+    >>> design.runs, [layer.grid for layer in design.report().layers]
+    ((36, 9), [6, 3])
+    """
+    require(array, ORTHOGONAL_ARRAY, "the array")
+    random, (n, d) = generator(rng), array.shape
+    named = as_factors(d if factors is None else factors)
+    if len(named) != d:
+        raise InputError(f"the array has {d} columns, for {len(named)} factors")
+    depth = np.zeros(n, dtype=np.int64)
+    for layer in array.layers:
+        depth[layer.rows] += 1
+    sizes = (n, *(len(layer.rows) for layer in array.layers))
+    levels = (array.levels, *(tuple(g.order for g in layer.groups) for layer in array.layers))
+    labels = relabel(array)[np.argsort(-depth, kind="stable")] - 1
+    columns = [
+        place_column(labels[:, j], sorted({row[j] for row in levels}), sizes, random) for j in range(d)
+    ]
+    if array.layers and max(levels[1]) > 1:
+        named = tuple(
+            replace(f, calibration=f.calibration or s == 1) for f, s in zip(named, levels[1], strict=True)
+        )
+    return Design(np.column_stack(columns), sizes, named, levels)

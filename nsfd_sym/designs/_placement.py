@@ -1,0 +1,106 @@
+"""From levels to coordinates: one column of a Latin hypercube that is Latin in every layer.
+
+Rows are ordered with the smallest layer first, so layer i is the first ``sizes[i]`` rows. Each
+point has a range, at first that of its level. From the smallest layer outward, the layer's
+intervals are matched to its points, and each range shrinks to the interval that it got.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from nsfd_sym._types import Floats, Ints
+
+_SLACK = 1e-6  # of an interval: a smaller overlap is rounding, not room
+_MARGIN = 1e-3  # of a range, kept free at both ends so that printed digits stay in their cell
+_TRIES = 12
+
+
+def arrange(level: Ints, chain: Sequence[int], uneven: Sequence[int], rng: np.random.Generator) -> Ints:
+    """Shuffle the levels, keeping together those that share a block of any grid in ``chain``.
+
+    A layer whose size is in ``uneven`` cannot show all levels equally often. Its fuller blocks
+    are spaced out evenly, which is what lets it be Latin.
+    """
+    s, position = chain[-1], np.zeros(1, dtype=np.int64)
+    phases = rng.uniform(0.25, 0.75, len(uneven))
+    for coarse, fine in pairwise([1, *chain]):
+        width = fine // coarse
+        slots = position[:, None] * width + np.arange(width)
+        have: list[Ints] = [rng.random((coarse, width))]
+        want: list[Ints] = [rng.random((coarse, width))]
+        for size, phase in zip(uneven[::-1], phases, strict=True):
+            have.append(np.bincount(level[:size] // (s // fine), minlength=fine).reshape(coarse, width))
+            want.append(np.diff(np.floor(np.arange(fine + 1) * size / fine + phase))[slots])
+        placed = np.empty_like(slots)
+        np.put_along_axis(placed, np.lexsort(have), np.take_along_axis(slots, np.lexsort(want), 1), 1)
+        position = placed.ravel()
+    return position[level]
+
+
+def _refine(low: Floats, high: Floats, size: int, rng: np.random.Generator) -> Ints | None:
+    """Distinct intervals of width 1/size for disjoint ranges: one wholly inside, where there is one."""
+    order = np.argsort(low)
+    start, stop, steps = low[order] * size, high[order] * size, np.arange(len(low))
+    first, count = np.ceil(start - _SLACK), np.floor(stop + _SLACK) - np.ceil(start - _SLACK)
+    wished = np.where(count > 0, first + np.floor(rng.random(len(low)) * count), np.floor((start + stop) / 2))
+    for choice in (wished, np.floor(start + _SLACK)):
+        cells = np.maximum.accumulate(choice - steps) + steps
+        if (cells < stop - _SLACK).all():
+            result = np.empty(len(low), dtype=np.int64)
+            result[order] = cells
+            return result
+    return None
+
+
+def _ranges(
+    level: Ints, s: int, sizes: Sequence[int], key: Floats, rng: np.random.Generator
+) -> tuple[Floats, Floats] | None:
+    low, high = np.zeros(sizes[0]), np.ones(sizes[0])
+    low[: len(level)], high[: len(level)] = level / s, (level + 1) / s
+    done = 0
+    for size in reversed(sizes):
+        taken = _refine(low[:done], high[:done], size, rng)
+        if taken is None:
+            return None
+        free, cells = np.ones(size, dtype=bool), np.empty(size, dtype=np.int64)
+        free[taken], cells[:done] = False, taken
+        inside = low[done:size] + key[done:size] * (high[done:size] - low[done:size])
+        cells[done + np.argsort(inside)] = np.flatnonzero(free)
+        low[:size], high[:size] = (
+            np.maximum(low[:size], cells / size),
+            np.minimum(high[:size], (cells + 1) / size),
+        )
+        if ((high[:size] - low[:size]) * size < _SLACK).any():
+            return None
+        done = size
+    return low, high
+
+
+def place_column(
+    level: Ints,
+    chain: Sequence[int],
+    sizes: Sequence[int],
+    rng: np.random.Generator,
+    *,
+    centred: bool = False,
+    key: Floats | None = None,
+) -> Floats:
+    """Coordinates for one factor. The first ``len(level)`` rows keep to their shuffled levels.
+
+    ``chain`` lists the grids to respect, each dividing the next, and ends on the number of levels.
+    ``key``, in [0, 1), orders points inside a level; by default that is random. The largest layer
+    is always Latin. The smallest layers are given up one by one if they cannot be.
+    """
+    s = chain[-1]
+    order = rng.random(sizes[0]) if key is None else key
+    for count in range(len(sizes), 0, -1):
+        uneven = [size for size in sizes[:count] if size < len(level) and size % s]
+        for _ in range(_TRIES):
+            if ranges := _ranges(arrange(level, chain, uneven, rng), s, sizes[:count], order, rng):
+                low, high = ranges
+                return low + (high - low) * (0.5 if centred else rng.uniform(_MARGIN, 1 - _MARGIN, len(low)))
+    raise ValueError("the levels are not balanced in the largest layer")

@@ -1,0 +1,72 @@
+"""The report on a design."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from nsfd_sym._types import Floats
+from nsfd_sym.designs import _measures as measures
+from nsfd_sym.io._layout import text_grid
+
+_SCORED_RUNS, _SCORED_WORK = 4096, 10**8  # scores cost runs^2 x factors
+
+
+@dataclass(frozen=True)
+class LayerReport:
+    """What one layer achieves, measured from its points.
+
+    ``grid`` is the largest g for which every pair of factors fills a g x g grid evenly, or 1.
+    ``levels`` has a number for each factor: factors j and k fill the ``levels[j]`` x ``levels[k]``
+    grid evenly. ``discrepancy`` is the squared centred L2 discrepancy. It and ``min_distance`` are
+    taken in the unit cube, and are None for a layer too large to score in a moment.
+    """
+
+    runs: int
+    latin: bool
+    grid: int
+    levels: tuple[int, ...]
+    discrepancy: float | None
+    min_distance: float | None
+
+    def _grids(self) -> str:
+        uniform = f"{self.grid}x{self.grid}" if self.grid > 1 else "none"
+        if set(self.levels) == {self.grid}:
+            return uniform
+        counts = sorted(Counter(self.levels).items(), reverse=True)
+        return f"{uniform}; mixed levels " + " ".join(f"{s}^{k}" for s, k in counts if s > 1)
+
+
+def measure_layer(points: Floats, planned: Sequence[int]) -> LayerReport:
+    n, d = points.shape
+    grid = measures.finest_grid(points)
+    mixed = len(set(planned)) > 1 and max(planned) > grid and measures.fills_grids(points, planned)
+    scored = n <= _SCORED_RUNS and n * n * d <= _SCORED_WORK
+    return LayerReport(
+        n,
+        measures.is_latin(points),
+        grid,
+        tuple(planned) if mixed else (grid,) * d,
+        measures.centred_discrepancy(points) if scored else None,
+        float(np.sqrt(measures.squared_distances(points).min())) if scored and n > 1 else None,
+    )
+
+
+@dataclass(frozen=True)
+class DesignReport:
+    """A :class:`LayerReport` for each layer, largest first. Printing it gives a table."""
+
+    layers: tuple[LayerReport, ...]
+
+    def __str__(self) -> str:
+        def number(value: float | None) -> str:
+            return "-" if value is None else f"{value:.4g}"
+
+        rows = [["layer", "runs", "factors", "Latin", "grid in every pair", "discrepancy", "min distance"]]
+        for index, layer in enumerate(self.layers):
+            facts = [index, layer.runs, len(layer.levels), "yes" if layer.latin else "no", layer._grids()]
+            rows.append([*map(str, facts), number(layer.discrepancy), number(layer.min_distance)])
+        return text_grid(rows)
