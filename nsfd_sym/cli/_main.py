@@ -1,0 +1,57 @@
+"""The command group, and the one place where errors become exit statuses."""
+
+from __future__ import annotations
+
+import io
+import sys
+from collections.abc import Sequence
+
+import click
+
+from nsfd_sym import __version__
+from nsfd_sym._errors import InputError, NsfdError, UndecidedError
+from nsfd_sym.cli._build import build
+from nsfd_sym.cli._output import BAD_INPUT, FAULT, INTERRUPTED, UNDECIDED, say
+from nsfd_sym.cli._paper import paper
+
+
+@click.group(
+    commands=[paper, build],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="nsfd")
+def nsfd() -> None:
+    """Nested difference matrices, nested orthogonal arrays and nested space-filling designs.
+
+    Exit status: 0 yes, 1 a sound no, 2 bad input, 3 undecided.
+    """
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        return nsfd.main(arguments, "nsfd", standalone_mode=False) or 0
+    except click.exceptions.NoArgsIsHelpError as error:
+        say(error.format_message())
+        return BAD_INPUT
+    except click.ClickException as error:
+        message, status = error.format_message(), BAD_INPUT
+    except NsfdError as error:
+        status = (
+            BAD_INPUT
+            if isinstance(error, InputError)
+            else UNDECIDED
+            if isinstance(error, UndecidedError)
+            else FAULT
+        )
+        message = str(error)
+    except click.Abort:
+        message, status = "interrupted", INTERRUPTED
+    except MemoryError:
+        message, status = "out of memory", UNDECIDED
+    except OSError as error:
+        message, status = str(error), BAD_INPUT
+    say("nsfd: " + " ".join(message.split()))
+    return status

@@ -1,0 +1,98 @@
+"""Option types and options that several commands share."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from nsfd_sym import _limits as limits
+from nsfd_sym._errors import quoted
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def numbers(text: str, option: str) -> list[int]:
+    parts = re.split(r"\s*,\s*|\s+", text.strip())
+    if not all(re.fullmatch(r"[0-9]{1,40}", part) for part in parts):
+        raise click.UsageError(f"{option} takes whole numbers separated by commas, not {quoted(text)}")
+    return [int(part) for part in parts]
+
+
+def number_list(_: click.Context, parameter: click.Parameter, text: str | None) -> list[int] | None:
+    return None if text is None else numbers(text, parameter.opts[0])
+
+
+def row_list(text: str, option: str) -> list[int]:
+    """``1,2,7-10``, counted from 1, as indices from 0."""
+    rows: list[int] = []
+    for part in re.split(r"\s*,\s*", text.strip().replace("–", "-")):
+        match = re.fullmatch(r"([0-9]{1,9})(?:-([0-9]{1,9}))?", part)
+        if not match or not 1 <= int(match[1]) <= int(match[2] or match[1]):
+            raise click.UsageError(
+                f"{option} takes rows counted from 1, such as 1,2,7-10, not {quoted(part)}"
+            )
+        span = range(int(match[1]) - 1, int(match[2] or match[1]))
+        limits.CELLS.enforce(len(rows) + len(span))
+        rows += span
+    return rows
+
+
+def writable(_: click.Context, __: click.Parameter, path: str | None) -> str | None:
+    if path in (None, "-"):
+        return None
+    from nsfd_sym.io._atomic import require_writable
+
+    require_writable(path or "")
+    return path
+
+
+def options(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+    def apply(function: F) -> F:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+def refuse(reason: str, **given: object) -> None:
+    """An option that would have no effect is an error, and not passed over."""
+    for name, value in given.items():
+        if value is not None and value is not False and value != ():
+            raise click.UsageError(f"--{name.replace('_', '-')} {reason}")
+
+
+output_option = click.option(
+    "-o", "--output", metavar="FILE", callback=writable, help="Write the result here."
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+table_options = options(
+    click.option(
+        "--group",
+        metavar="2,2",
+        callback=number_list,
+        help="Read a bare table as a difference matrix over this product of cyclic groups.",
+    ),
+    click.option("--transpose", is_flag=True, help="The table has a line for each column."),
+    click.option(
+        "--header/--no-header",
+        default=None,
+        help="Whether the first row names the columns. [default: detect]",
+    ),
+    click.option(
+        "--row-labels/--no-row-labels",
+        default=None,
+        help="Whether the first column numbers the rows. [default: detect]",
+    ),
+    click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1251. [default: detect]"),
+    click.option(
+        "--index",
+        type=click.IntRange(min=1),
+        metavar="N",
+        callback=lambda _, __, n: n and n - 1,
+        help="Read only the file's N-th array.",
+    ),
+)

@@ -1,0 +1,66 @@
+"""Results to standard output or a file; reports and progress to standard error."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+import click
+
+YES, NO, BAD_INPUT, UNDECIDED, FAULT, INTERRUPTED = 0, 1, 2, 3, 4, 130
+_QUIET_SECONDS, _LINE_SECONDS = 1.5, 5.0
+
+
+def say(message: object) -> None:
+    click.echo(str(message), err=True)
+
+
+def emit(result: str | Mapping[str, Any] | Iterable[str], output: str | None) -> None:
+    """Text, a JSON object, or pieces of text that end in their own newline."""
+    from nsfd_sym.io._atomic import write_atomically
+
+    if isinstance(result, Mapping):
+        from nsfd_sym.io._json import format_json
+
+        result = format_json(result)
+    pieces = [result.removesuffix("\n") + "\n"] if isinstance(result, str) else result
+    if output:
+        write_atomically(output, pieces)
+        return
+    try:
+        sys.stdout.writelines(pieces)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader has seen enough; the verdict stays what it was
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+@contextmanager
+def progress(label: str) -> Iterator[Callable[[int, int], None]]:
+    """Silent for quick work. Then a bar on a terminal, and an occasional line elsewhere."""
+    due = time.monotonic() + _QUIET_SECONDS
+    bar: Any = None
+
+    def report(done: int, total: int) -> None:
+        nonlocal due, bar
+        if time.monotonic() < due:
+            return
+        if not sys.stderr.isatty():
+            say(f"{label}: {100 * done // max(total, 1)}%")
+            due = time.monotonic() + _LINE_SECONDS
+            return
+        if bar is None:
+            from rich.console import Console
+            from rich.progress import Progress
+
+            bar = stack.enter_context(
+                Progress(console=Console(stderr=True), transient=True, redirect_stdout=False)
+            )
+            bar.add_task(label)
+        bar.update(bar.task_ids[0], completed=done, total=total)
+
+    with ExitStack() as stack:
+        yield report

@@ -1,0 +1,268 @@
+"""Recompute the paper's items, and hold every difference against the errata."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass, replace
+from functools import partial
+from typing import Any
+
+from nsfd_sym import _limits as limits
+from nsfd_sym._errors import InputError, quoted
+from nsfd_sym.algebra._notation import format_polynomial, parse_polynomial
+from nsfd_sym.paper import _arrays as arrays
+from nsfd_sym.paper import _errata as listed
+from nsfd_sym.paper import _matrices as matrices
+from nsfd_sym.paper._cluster_tables import CLUSTER_TABLES, cluster_table
+from nsfd_sym.paper._model import Computation, PaperClaim, PaperTable
+from nsfd_sym.paper._printed import printed_tables
+
+ITEMS: dict[str, Callable[[], Computation]] = {
+    **{name: partial(cluster_table, name) for name in CLUSTER_TABLES},
+    "table-4": arrays.table_4,
+    **{f"example-{n}": getattr(matrices if n < 8 else arrays, f"example_{n}") for n in range(1, 15)},
+    "section-2": matrices.section_2,
+    "section-3": matrices.section_3,
+    "section-3.4": matrices.section_3_4,
+    "section-7": arrays.section_7,
+    "section-9": arrays.section_9,
+    "appendix": matrices.appendix,
+}
+
+
+@dataclass(frozen=True)
+class Erratum:
+    """One error of the paper, with the computed ``witness`` of it and a checked ``repair``.
+
+    ``kind`` is ``error`` (a false statement), ``gap`` (a missing hypothesis) or ``slip`` (of
+    notation). ``confirmed`` is true when both computations came out as listed.
+    """
+
+    name: str
+    kind: str
+    where: str
+    wrong: str
+    right: str
+    witness: str
+    repair: str
+    confirmed: bool
+
+
+@dataclass(frozen=True)
+class PaperDifference:
+    """A place where the computation differs from the print. ``erratum`` is None if none lists it."""
+
+    place: str
+    printed: str
+    computed: str
+    erratum: str | None
+
+
+@dataclass(frozen=True, repr=False)
+class PaperItem:
+    """One item of the paper, recomputed. ``problems`` lists whatever the errata do not account for."""
+
+    name: str
+    title: str
+    tables: tuple[PaperTable, ...]
+    claims: tuple[PaperClaim, ...]
+    notes: tuple[str, ...]
+    differences: tuple[PaperDifference, ...]
+    errata: tuple[Erratum, ...]
+    problems: tuple[str, ...]
+
+    @property
+    def status(self) -> str:
+        """``matches``, ``errata`` (it differs, by listed errata only) or ``failed``."""
+        return "failed" if self.problems else "errata" if self.differences else "matches"
+
+    def to_dict(self, *, as_printed: bool = False) -> dict[str, Any]:
+        """What ``nsfd paper ITEM --format json`` prints."""
+        tables = [
+            {
+                "title": table.title,
+                "row_labels": list(table.row_labels),
+                "column_labels": list(table.column_labels),
+                "cells": [
+                    list(row) for row in (table.printed if as_printed and table.printed else table.cells)
+                ],
+            }
+            for table in self.tables
+        ]
+        records = {
+            key: [asdict(entry) for entry in getattr(self, key)]
+            for key in ("claims", "differences", "errata")
+        }
+        head = {"item": self.name, "title": self.title, "status": self.status, "tables": tables}
+        return {**head, **records, "notes": list(self.notes), "problems": list(self.problems)}
+
+    def render(self, format: str = "text", *, as_printed: bool = False) -> str:
+        """The item in the paper's layout as ``text``, ``markdown``, ``latex`` (a whole document) or ``json``."""
+        from nsfd_sym.paper._render import render_item
+
+        return render_item(self, format, as_printed)
+
+    def __repr__(self) -> str:
+        return self.render()
+
+    def _repr_markdown_(self) -> str:
+        return self.render("markdown")
+
+
+def _confirm(entry: listed.Listed) -> Erratum:
+    (seen, witness), (mended, repair) = entry.witness(), entry.repair()
+    return Erratum(
+        entry.name, entry.kind, entry.where, entry.wrong, entry.right, witness, repair, seen and mended
+    )
+
+
+def errata() -> list[Erratum]:
+    """All known errors of the paper, each confirmed by computation now.
+
+    >>> [erratum.where for erratum in errata()][:2]
+    ['Section 3', 'Theorem 3 (ii)']
+    """
+    return [_confirm(entry) for entry in listed.ERRATA]
+
+
+def _same_label(printed: str, computed: str) -> bool:
+    """The paper sometimes writes the terms of a label in another order."""
+    try:
+        return (
+            printed == computed or format_polynomial(parse_polynomial(printed, limits.PRIME.most)) == computed
+        )
+    except InputError:
+        return False
+
+
+def _compare(number: int, table: PaperTable) -> Iterator[tuple[str, str, str]]:
+    for i, (printed, computed) in enumerate(zip(table.printed or (), table.cells, strict=False), 1):
+        for j, (a, b) in enumerate(zip(printed, computed, strict=True), 1):
+            if a != b:
+                yield listed.cell_place(number, i, j), a, b
+
+
+def _with_print(name: str, computation: Computation, problems: list[str]) -> list[PaperTable]:
+    printed = printed_tables().get("table-4" if name == "example-14" else name)
+    if printed is None:
+        return list(computation.tables)
+    if len(printed) != len(computation.tables):
+        problems.append(
+            f"the paper prints {len(printed)} tables, and {len(computation.tables)} were computed"
+        )
+    tables = []
+    for number, (table, page) in enumerate(zip(computation.tables, printed, strict=False), 1):
+        if [len(row) for row in page.cells] != [len(row) for row in table.cells]:
+            problems.append(f"table {number} has another shape than the printed one")
+            tables.append(table)
+            continue
+        labels = zip(
+            (*(page.row_labels or ()), *(page.column_labels or ())),
+            table.row_labels + table.column_labels,
+            strict=False,
+        )
+        problems += [
+            f"table {number} has the label {b} for the printed {a}"
+            for a, b in labels
+            if not _same_label(a, b)
+        ]
+        tables.append(replace(table, printed=page.cells))
+    return tables
+
+
+def paper_item(name: str, m: int | None = None) -> PaperItem:
+    """Recompute one item in the paper's own arithmetic, and compare it with what is printed.
+
+    The items are ``table-1`` to ``table-4``, ``example-1`` to ``example-14``, ``section-2``,
+    ``section-3``, ``section-3.4``, ``section-7``, ``section-9`` and ``appendix``. With ``m``,
+    Tables 1-3 are expanded to a row for each element.
+
+    >>> paper_item("table-1").tables[0].cells[3][3]
+    '(x^(m-1)+x+1) + (x+1)r_(m-2)'
+    >>> paper_item("appendix").differences[0]
+    PaperDifference(place='table 1, row 4, column 12', printed='00', computed='10', erratum='appendix-cell')
+    """
+    if name not in ITEMS:
+        others = ", ".join(key for key in ITEMS if key[0] in "sa")
+        raise InputError(
+            f"there is no item {quoted(name)}; choose table-1..table-4, example-1..example-14, {others}"
+        )
+    if m is not None:
+        if name not in CLUSTER_TABLES:
+            raise InputError(f"only table-1, table-2 and table-3 depend on m, and {name} does not")
+        limits.EXPANDED_M.enforce(limits.whole(m, "m", 2))
+    computation, problems = ITEMS[name](), list[str]()
+    tables = _with_print(name, computation, problems)
+    found = [cell for number, table in enumerate(tables, 1) for cell in _compare(number, table)]
+    found += [(c.subject, c.printed, c.computed) for c in computation.claims if c.printed != c.computed]
+    expected = {
+        place: (entry.name, value)
+        for entry in listed.ERRATA
+        for (item, place), value in entry.differences.items()
+        if item == name
+    }
+    differences = []
+    for place, printed, computed in found:
+        erratum, value = expected.pop(place, (None, None))
+        # A failed check goes on, after a colon, to give its evidence.
+        if computed.partition(":")[0] != value:
+            erratum = None
+            problems.append(f"{place}: printed {printed}, computed {computed}, and no erratum lists that")
+        differences.append(PaperDifference(place, printed, computed, erratum))
+    problems += [
+        f"{place}: the erratum {erratum} lists a difference that is not there"
+        for place, (erratum, _) in expected.items()
+    ]
+    related = tuple(
+        _confirm(entry)
+        for entry in listed.ERRATA
+        if name in (entry.item, *(item for item, _ in entry.differences))
+    )
+    problems += [
+        f"the erratum {e.name} is not confirmed: {e.witness}; {e.repair}" for e in related if not e.confirmed
+    ]
+    if m is not None:
+        tables = [CLUSTER_TABLES[name].expand(m, tables[0].printed)]
+    claims, notes = tuple(computation.claims), tuple(computation.notes)
+    return PaperItem(
+        name, computation.title, tuple(tables), claims, notes, tuple(differences), related, tuple(problems)
+    )
+
+
+@dataclass(frozen=True, repr=False)
+class PaperAudit:
+    """Every item of the paper, recomputed. Printing it gives the report of ``nsfd paper``."""
+
+    items: tuple[PaperItem, ...]
+
+    @property
+    def errata(self) -> list[Erratum]:
+        """The errata of all items, in the paper's order, the slips last."""
+        found = {erratum.name: erratum for item in self.items for erratum in item.errata}
+        return [found[entry.name] for entry in listed.ERRATA if entry.name in found]
+
+    @property
+    def ok(self) -> bool:
+        """Whether each item matches or differs only by its listed errata, and all those are confirmed."""
+        return not any(item.problems for item in self.items)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``nsfd paper --json`` prints."""
+        items = [
+            {k: v for k, v in item.to_dict().items() if k not in ("tables", "errata")} for item in self.items
+        ]
+        return {"ok": self.ok, "items": items, "errata": [asdict(erratum) for erratum in self.errata]}
+
+    def __repr__(self) -> str:
+        from nsfd_sym.paper._render import render_audit
+
+        return render_audit(self)
+
+
+def audit_paper() -> PaperAudit:
+    """Recompute all items of Qian, Ai and Wu (2009).
+
+    >>> audit_paper().ok
+    True
+    """
+    return PaperAudit(tuple(map(paper_item, ITEMS)))

@@ -1,0 +1,110 @@
+"""Tables 1-3 and the table of Example 7, derived with m as a symbol."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from nsfd_sym._types import Ints
+from nsfd_sym.algebra._rings import QuotientRing
+from nsfd_sym.constructions._families import cluster_rows, cluster_text
+from nsfd_sym.paper._model import Computation, PaperClaim, PaperTable, names, polynomial_table
+from nsfd_sym.symbolic._cosets import Cell, derive_cell, partitions
+from nsfd_sym.symbolic._moving import MovingPolynomial
+
+
+@dataclass(frozen=True)
+class ClusterTable:
+    """Rows x^(m-1) * cluster + r_(m-2) of a multiplication table, truncated to degree below m."""
+
+    title: str
+    modulus: str
+    clusters: tuple[int, ...]
+    columns: range
+    prime: int = 2
+
+    def _moving(self, text: str) -> MovingPolynomial:
+        return MovingPolynomial.parse(text, self.prime)
+
+    def _offset(self, cell: str) -> MovingPolynomial:
+        text = cell.rpartition(" + ")[0] or "0"
+        return self._moving(text[1:-1] if text[0] == "(" else text)
+
+    def offsets(self) -> list[MovingPolynomial]:
+        return [self._moving(cluster_text(cluster, self.prime)) for cluster in self.clusters]
+
+    def ring(self, m: int) -> QuotientRing:
+        return QuotientRing(self.prime, str(self._moving(self.modulus).at(m)))
+
+    def table(self, m: int | None = None) -> PaperTable:
+        """The symbolic table, with m left as a symbol or replaced in the finished cells."""
+        space = "r_(m-2)" if m is None else f"r_{m - 2}"
+        labels = tuple(f"{o if m is None else o.at(m)} + {space}" if o else space for o in self.offsets())
+        cells = tuple(
+            tuple(
+                cell.text(m, f"α{j + 1}" if len(cell.image.shifts) > 1 else None)
+                for j, cell in enumerate(row)
+            )
+            for row in derived(self)
+        )
+        return PaperTable(self.title, labels, names(self.columns, self.prime), cells)
+
+    def expand(self, m: int, printed: tuple[tuple[str, ...], ...] | None = None) -> PaperTable:
+        """A row for each element, from the derived cells; and likewise from the printed offsets."""
+        ring, rows = self.ring(m), cluster_rows(self.clusters, self.prime, m)
+
+        def filled(cells: list[list[Cell]]) -> PaperTable:
+            codes: Ints = np.block([[cell.expand(ring, m)[:, None] for cell in row] for row in cells])
+            return polynomial_table(f"{self.title}, m = {m}", rows, self.columns, codes, self.prime)
+
+        table = filled(derived(self))
+        if printed is None:
+            return table
+        as_printed = [
+            [replace(cell, offset=self._offset(text)) for cell, text in zip(row, texts, strict=True)]
+            for row, texts in zip(derived(self), printed, strict=True)
+        ]
+        return replace(table, printed=filled(as_printed).cells)
+
+
+@cache
+def derived(spec: ClusterTable) -> list[list[Cell]]:
+    modulus = spec._moving(spec.modulus)
+    columns = [spec._moving(name) for name in names(spec.columns, spec.prime)]
+    return [[derive_cell(modulus, offset, column) for column in columns] for offset in spec.offsets()]
+
+
+# The paper lists each cluster of g1 and then its partner in g2 = x^m + g1.
+_EIGHT = tuple(first + partner for first in (0, 1, 4, 5) for partner in (0, 2))
+CLUSTER_TABLES = {
+    "table-1": ClusterTable("φ(D1) of Theorem 1", "x^(m+1)+x+1", _EIGHT[:4], range(4)),
+    "table-2": ClusterTable("φ(D1) of Theorem 2", "x^(m+2)+x+1", _EIGHT, range(4)),
+    "table-3": ClusterTable("Columns x^2 + r_1 of φ(D1) of Theorem 3", "x^(m+2)+x+1", _EIGHT, range(4, 8)),
+}
+EXAMPLE_7 = ClusterTable("Six columns of φ(D2)", "x^(m+1)+x+2", (0, 7, 5), range(3, 9), prime=3)
+_PRINTED_ALPHAS = (
+    "(x^2r_(m-3), x^2r_(m-3))",
+    "((x^2+1)r_(m-3), x^(m-2) + (x^2+1)r_(m-3))",
+    "((x^2+x)r_(m-3), x^(m-1) + (x^2+x)r_(m-3))",
+    "((x^2+x+1)r_(m-3), (x^(m-1)+x^(m-2)) + (x^2+x+1)r_(m-3))",
+)
+
+
+def cluster_table(name: str) -> Computation:
+    spec = CLUSTER_TABLES[name]
+    partition = partitions(spec._moving(spec.modulus), spec.offsets())
+    claims = [
+        PaperClaim(
+            "the row clusters, cosets of r_(m-2), partition the field", "yes", "yes" if partition else "no"
+        )
+    ]
+    notes = [f"Derived for a symbol m >= 2, modulo {spec.modulus}."]
+    if name == "table-3":
+        notes.append("At m = 2 a term x^2 of a cell is truncated as well.")
+        alphas = zip(_PRINTED_ALPHAS, derived(spec)[0], strict=True)
+        claims += [PaperClaim(f"α{j}", text, cell.image.text()) for j, (text, cell) in enumerate(alphas, 1)]
+    if name == "table-2":
+        notes.append("Run-together cells in the converted text of the paper were separated before comparing.")
+    return Computation(spec.title, [spec.table()], claims, notes)

@@ -1,0 +1,244 @@
+"""The items on projections and difference matrices: Sections 2 and 3, and the Appendix."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from nsfd_sym.algebra._groups import AbelianGroup
+from nsfd_sym.algebra._notation import format_polynomial
+from nsfd_sym.algebra._polynomials import from_code, is_irreducible
+from nsfd_sym.algebra._projections import Projection, modulus_projection, truncation
+from nsfd_sym.algebra._rings import GaloisField, QuotientRing
+from nsfd_sym.algebra._subspaces import low_degree_subspace
+from nsfd_sym.arrays._bounds import column_bound
+from nsfd_sym.arrays._checks import check
+from nsfd_sym.arrays._nested import NestedArray, difference_matrix
+from nsfd_sym.constructions._families import RECIPES, cluster_rows, recipe_matrix
+from nsfd_sym.constructions._order_twelve import dulmage_johnson_mendelsohn_matrix, seberry_matrix
+from nsfd_sym.constructions._rao_hamming import nested_rao_hamming
+from nsfd_sym.constructions._tables import multiplication_table
+from nsfd_sym.paper._cluster_tables import CLUSTER_TABLES, EXAMPLE_7, derived
+from nsfd_sym.paper._model import (
+    Computation,
+    PaperClaim,
+    PaperTable,
+    array_claims,
+    classes_text,
+    matrix_table,
+    names,
+    polynomial_table,
+)
+from nsfd_sym.paper._printed import printed_tables
+
+CHECKED_M = range(2, 9)
+MODULUS_CLASSES = "{0, x^2+x+1} -> 0, {1, x^2+x} -> 1, {x, x^2+1} -> x, {x+1, x^2} -> x+1"
+
+
+def as_stated(family: str, m: int) -> NestedArray:
+    """A family's array in the paper's own arithmetic, whether or not that is a field."""
+    recipe = RECIPES[family]
+    modulus = recipe.paper_modulus(m)
+    assert modulus is not None
+    return recipe_matrix(recipe, m, QuotientRing(recipe.prime, format_polynomial(modulus)))
+
+
+def projection_text(delta: Projection) -> str:
+    return classes_text(map(names, delta.classes()), names(range(delta.target.order)))
+
+
+def _inner_table(title: str, array: NestedArray, columns: range, p: int = 2) -> PaperTable:
+    return polynomial_table(title, array.layers[0].rows, columns, array.layer(1).entries[:, columns], p)
+
+
+def _listed(values: Iterable[object]) -> str:
+    return ", ".join(map(str, values))
+
+
+def _range_claim(subject: str, letter: str, values: range, holds: Callable[[int], bool]) -> PaperClaim:
+    failing = [value for value in values if not holds(value)]
+    stated = f"holds for {letter} = {values[0]}..{values[-1]}"
+    return PaperClaim(subject, stated, f"fails at {letter} = {_listed(failing)}" if failing else stated)
+
+
+def section_2() -> Computation:
+    group = GaloisField(8).group
+    multiples = group.encode(np.arange(8)[:, None, None] * group.digits(range(8)))
+    cyclic = any(len(set(column)) == 8 for column in multiples.T.tolist())
+    claims = [
+        PaperClaim("the additive group of GF(8)", "cyclic", "cyclic" if cyclic else f"{group}, not cyclic"),
+        *array_claims(
+            nested_rao_hamming(32, 8, check=False),
+            ("Rao-Hamming A1", "OA(1024,9,32)"),
+            ("its A2", "OA(64,9,8)"),
+        ),
+    ]
+    return Computation("Fields, and the nested Rao-Hamming arrays", claims=claims)
+
+
+def _lemma_1(m: int) -> bool:
+    ring = CLUSTER_TABLES["table-1"].ring(m)
+    space = low_degree_subspace(ring, m - 2)
+    pairs = [("x+1", f"x^{m - 1}"), ("x+1", f"x^{m - 1}+x+1"), ("x", "x+1")]
+    return all(
+        sorted([*(space * d).codes, *(space * d + shift).codes]) == list(range(2**m)) for d, shift in pairs
+    )
+
+
+def section_3() -> Computation:
+    claims = [
+        _range_claim(
+            "x^u+x+1 is irreducible", "u", range(2, 17), lambda u: is_irreducible(from_code(2**u + 3, 2), 2)
+        ),
+        _range_claim("Lemma 1", "m", CHECKED_M, _lemma_1),
+    ]
+    for number in (1, 2, 3):
+        verdicts = {m: check(as_stated(f"theorem-{number}", m)).layers for m in CHECKED_M}
+        for index, part in enumerate(("i", "ii")):
+            valid = {m: layers[index].valid for m, layers in verdicts.items()}
+            claims.append(_range_claim(f"Theorem {number} ({part})", "m", CHECKED_M, valid.__getitem__))
+    note = "These are checks at the sizes named. 'nsfd prove' decides the theorems for all m."
+    return Computation("The modulus, Lemma 1 and Theorems 1-3", claims=claims, notes=[note])
+
+
+def example_1() -> Computation:
+    delta = modulus_projection(GaloisField(8, "x^3+x+1"), GaloisField(4, "x^2+x+1"))
+    table = PaperTable(
+        "The image of each element", names(range(8)), ("image",), tuple(zip(names(delta.table)))
+    )
+    claim = PaperClaim("the modulus projection", MODULUS_CLASSES, projection_text(delta))
+    return Computation("The modulus projection from GF(8) to GF(4)", [table], [claim])
+
+
+def example_2() -> Computation:
+    whole = multiplication_table(GaloisField(4, "x^2+x+1"))
+    array = whole.select_columns([0, 1]).nest([0, 1], truncation(4, 2))
+    tables = [
+        polynomial_table("D0", range(4), range(4), whole.entries),
+        matrix_table("φ(D2)", map(names, array.layer(1).entries)),
+    ]
+    return Computation(
+        "Two columns over GF(4)", tables, [*array_claims(array, ("D1", "D(4,2,4)"), ("φ(D2)", "D(2,2,2)"))]
+    )
+
+
+def example_3_matrix() -> tuple[NestedArray, list[int]]:
+    """Theorem 1 at m = 2 with its rows in the paper's order, and the codes of those rows."""
+    array, order = as_stated("theorem-1", 2), cluster_rows(CLUSTER_TABLES["table-1"].clusters, 2, 2)
+    inner = np.flatnonzero(np.isin(order, array.layers[0].rows))
+    return difference_matrix(array.entries[order], array.groups[0]).nest(
+        inner, truncation(8, 4)
+    ), order.tolist()
+
+
+def example_3() -> Computation:
+    array, order = example_3_matrix()
+    tables = [
+        polynomial_table("D1", order, range(4), array.entries),
+        _inner_table("φ(D2)", as_stated("theorem-1", 2), range(4)),
+    ]
+    return Computation(
+        "Theorem 1 at m = 2", tables, [*array_claims(array, ("D1", "D(8,4,8)"), ("φ(D2)", "D(4,4,4)"))]
+    )
+
+
+def example_4() -> Computation:
+    array = as_stated("theorem-2", 2)
+    claims = [*array_claims(array, ("D1", "D(16,4,16)"), ("φ(D2)", "D(4,4,4)"))]
+    return Computation("Theorem 2 at m = 2", [_inner_table("φ(D2)", array, range(4))], claims)
+
+
+def example_5() -> Computation:
+    array, spec = as_stated("theorem-3", 3), CLUSTER_TABLES["table-3"]
+    alphas = ["0, x^2, 0, x^2", "0, x^2+1, x, x^2+x+1", "0, x^2+x, x^2, x", "0, x^2+x+1, x^2+x, 1"]
+    g1 = (
+        "0, 1, x, x+1, x^2, x^2+1, x^2+x, x^2+x+1, x^4, x^4+1, x^4+x, x^4+x+1, "
+        "x^4+x^2, x^4+x^2+1, x^4+x^2+x, x^4+x^2+x+1"
+    )
+    claims = [
+        PaperClaim("g1", g1, _listed(names(cluster_rows(spec.clusters[::2], 2, 3)))),
+        *(
+            PaperClaim(f"α{j}", text, _listed(names(cell.expand(spec.ring(3), 3))))
+            for j, (text, cell) in enumerate(zip(alphas, derived(spec)[0], strict=True), 1)
+        ),
+        *array_claims(array, ("D1", "D(32,8,32)"), ("φ(D2)", "D(16,8,8)")),
+    ]
+    notes = [
+        "Computed modulo x^5+x+1, as in the paper; that is a ring and not a field.",
+        "A doubled plus sign in the converted text of the paper was removed before comparing.",
+    ]
+    return Computation(
+        "Theorem 3 at m = 3", [_inner_table("Columns x^2 + r_1 of φ(D2)", array, range(4, 8))], claims, notes
+    )
+
+
+def section_3_4() -> Computation:
+    narrow, wide = as_stated("extension-a", 2), as_stated("extension-b", 2)
+    tables = [
+        _inner_table("φ(D2)", narrow, range(8)),
+        _inner_table("Columns x^3 + r_2 of φ(D3)", wide, range(8, 16)),
+    ]
+    collapsed, g1 = narrow.entries % 4, cluster_rows((0, 1, 4, 5, 8, 9, 12, 13), 2, 2)
+    alike = np.array_equal(collapsed[g1], collapsed[g1 + 4])
+    most = column_bound([(9, 9), (3, 3)])
+    claims = [
+        *array_claims(wide, ("D1", "D(32,16,32)"), ("φ(D3)", "D(16,16,4)")),
+        *array_claims(narrow, None, ("φ(D2)", "D(8,8,4)")),
+        PaperClaim("the rows g1 and g2 collapse alike in the columns r_2", "yes", "yes" if alike else "no"),
+        PaperClaim("columns of the ternary family at m = 1", "9", "9" if most >= 9 else f"at most {most}"),
+    ]
+    note = "Computed modulo x^5+x+1, as in the paper; that is a ring and not a field."
+    return Computation("The extension families at m = 2", tables, claims, [note])
+
+
+def example_6() -> Computation:
+    array = as_stated("ternary", 2)
+    claims = [
+        *array_claims(array, ("D1", "D(27,9,27)"), ("φ(D2), in the heading", "D(9,9,9)")),
+        *array_claims(array, None, ("φ(D2), in the text", "D(8,4,8)")),
+    ]
+    return Computation(
+        "The ternary family at m = 2", [_inner_table("Six columns of φ(D2)", array, range(3, 9), 3)], claims
+    )
+
+
+def example_7() -> Computation:
+    array, space = as_stated("ternary", 3), low_degree_subspace(EXAMPLE_7.ring(3), 1)
+    multiples = [set((space * d).codes.tolist()) for d in ("x+1", "x+2", "2x+1")]
+    shared = [len(a & b) for a, b in combinations(multiples, 2)]
+    claims = [
+        *array_claims(array, ("D1", "D(81,9,81)"), ("φ(D2)", "D(27,9,27)")),
+        PaperClaim("elements shared by two of (x+1)r_1, (x+2)r_1 and (2x+1)r_1", "0, 0, 0", _listed(shared)),
+    ]
+    note = f"Derived for a symbol m modulo {EXAMPLE_7.modulus}, then m = 3 put in."
+    return Computation(
+        "The ternary family at m = 3", [replace(EXAMPLE_7.table(3), layout="stacked")], claims, [note]
+    )
+
+
+def printed_appendix(index: int) -> NestedArray:
+    """A matrix of the Appendix exactly as printed, in order to check it."""
+    group = AbelianGroup([(2, 2), (2, 6)][index])
+    digits = [[list(map(int, cell)) for cell in row] for row in printed_tables()["appendix"][index].cells]
+    return difference_matrix(group.encode(digits), group)
+
+
+def appendix() -> Computation:
+    tables, claims = [], list[PaperClaim]()
+    for index, (matrix, stated) in enumerate(
+        [(seberry_matrix(), "D(12,12,4)"), (dulmage_johnson_mendelsohn_matrix(), "D(12,6,12)")]
+    ):
+        digits = matrix.groups[0].digits(matrix.entries).tolist()
+        tables.append(
+            matrix_table(f"{matrix} over {matrix.groups[0]}", ([f"{a}{b}" for a, b in row] for row in digits))
+        )
+        claims += array_claims(printed_appendix(index), (f"the printed {stated}", stated))
+    note = (
+        "The paper quotes both matrices from the literature. "
+        "The first is rebuilt from nine circulant blocks. "
+        "The second has no formula: it is entered as four orthomorphisms, so its real test is the check."
+    )
+    return Computation("Two difference matrices of 12 rows", tables, claims, [note])

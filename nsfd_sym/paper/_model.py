@@ -1,0 +1,76 @@
+"""What the recomputation of one item yields: tables and claims, each beside what is printed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from nsfd_sym._types import Ints
+from nsfd_sym.algebra._notation import format_polynomial
+from nsfd_sym.algebra._polynomials import from_code
+from nsfd_sym.arrays._checks import check
+from nsfd_sym.arrays._nested import NestedArray
+from nsfd_sym.paper._printed import Cells
+
+
+@dataclass(frozen=True)
+class PaperTable:
+    """One computed table, all strings. ``printed`` has the paper's cells, if it prints the table.
+
+    ``layout`` is how the paper sets it: with labels, as a bare matrix, or cut in two halves that
+    are stacked or side by side. A bare matrix is labelled 1, 2, ...
+    """
+
+    title: str
+    row_labels: tuple[str, ...]
+    column_labels: tuple[str, ...]
+    cells: Cells
+    layout: Literal["labelled", "matrix", "stacked", "side-by-side"] = "labelled"
+    printed: Cells | None = None
+
+
+@dataclass(frozen=True)
+class PaperClaim:
+    """Something that the paper states outside a table, beside what the computation gives."""
+
+    subject: str
+    printed: str
+    computed: str
+
+
+@dataclass(frozen=True)
+class Computation:
+    title: str
+    tables: Sequence[PaperTable] = ()
+    claims: Sequence[PaperClaim] = ()
+    notes: Sequence[str] = ()
+
+
+def names(codes: Iterable[int], p: int = 2) -> tuple[str, ...]:
+    return tuple(format_polynomial(from_code(code, p)) for code in codes)
+
+
+def polynomial_table(
+    title: str, rows: Iterable[int], columns: Iterable[int], codes: Ints, p: int = 2
+) -> PaperTable:
+    return PaperTable(title, names(rows, p), names(columns, p), tuple(names(row, p) for row in codes))
+
+
+def matrix_table(title: str, rows: Iterable[Iterable[str]]) -> PaperTable:
+    cells = tuple(tuple(row) for row in rows)
+    numbers = tuple(str(i + 1) for i in range(max(len(cells), len(cells[0]))))
+    return PaperTable(title, numbers[: len(cells)], numbers[: len(cells[0])], cells, "matrix")
+
+
+def array_claims(array: NestedArray, *stated: tuple[str, str] | None) -> Iterator[PaperClaim]:
+    """For each layer, the paper's (name, parameters) beside the independent check's verdict."""
+    for claim, verdict in zip(stated, check(array).layers, strict=True):
+        if claim:
+            yield PaperClaim(*claim, str(verdict))
+
+
+def classes_text(classes: Iterable[Iterable[str]], images: Iterable[str]) -> str:
+    return ", ".join(
+        f"{{{', '.join(group)}}} -> {image}" for group, image in zip(classes, images, strict=True)
+    )

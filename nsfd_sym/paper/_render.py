@@ -1,0 +1,164 @@
+"""Set the paper's items as text, Markdown and LaTeX."""
+
+from __future__ import annotations
+
+import re
+import textwrap
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from nsfd_sym._errors import InputError, quoted
+from nsfd_sym.algebra._notation import to_latex
+from nsfd_sym.io import _layout as layout
+from nsfd_sym.io._json import format_json
+from nsfd_sym.paper._model import PaperClaim, PaperTable
+
+if TYPE_CHECKING:
+    from nsfd_sym.paper._audit import Erratum, PaperAudit, PaperItem
+
+_LATEX_ROWS = 26  # rows of a tabular that fit a landscape page, with its heading
+
+
+def _wrap(text: str, first: str = "", rest: str = "  ") -> str:
+    return textwrap.fill(text, 100, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False)
+
+
+def _math(cell: str, marked: bool) -> str:
+    tex = to_latex(re.sub(r"^x(\d)$", r"x_\1", cell))
+    return f"${tex}" + (r"\;{}^{\ast}$" if marked else "$") if cell else ""
+
+
+def _latex_tables(rows: layout.Grid, labelled: bool, labels: bool) -> str:
+    head, body = list(rows[:labelled]), rows[labelled:]
+    step = len(body) if len(body) <= 32 else _LATEX_ROWS
+    parts = [
+        layout.latex_grid([*head, *body[k : k + step]], labelled, labels) for k in range(0, len(body), step)
+    ]
+    size = r"\footnotesize" if len(body) > _LATEX_ROWS else ""
+    return "\n\n".join(f"\\fit{{{size}%\n{part}}}" for part in parts)
+
+
+def _markdown_table(rows: layout.Grid, labelled: bool, labels: bool) -> str:
+    return layout.markdown_grid(rows if labelled else [[" "] * len(rows[0]), *rows])
+
+
+@dataclass(frozen=True)
+class _Style:
+    heading: Callable[[str], str]
+    paragraph: Callable[[str], str]
+    bullets: Callable[[list[str]], str]
+    cell: Callable[[str, bool], str]
+    table: Callable[[layout.Grid, bool, bool], str]
+
+
+_STYLES = {
+    "text": _Style(
+        str,
+        lambda text: _wrap(text, rest=""),
+        lambda lines: "\n".join(_wrap(line, "- ") for line in lines),
+        lambda cell, marked: cell + " *" * marked,
+        layout.text_grid,
+    ),
+    "markdown": _Style(
+        lambda text: f"**{layout.markdown_text(text)}**",
+        layout.markdown_text,
+        lambda lines: "\n".join(f"- {layout.markdown_text(line)}" for line in lines),
+        _math,
+        _markdown_table,
+    ),
+    "latex": _Style(
+        lambda text: rf"\textbf{{{layout.latex_text(text)}}}\par\nopagebreak",
+        layout.latex_text,
+        lambda lines: "\n".join(
+            [r"\begin{itemize}", *(rf"\item {layout.latex_text(line)}" for line in lines), r"\end{itemize}"]
+        ),
+        _math,
+        _latex_tables,
+    ),
+}
+
+
+def _grids(table: PaperTable, style: _Style, as_printed: bool) -> Iterator[str]:
+    printed = table.printed or table.cells
+    body = [
+        [style.cell(old if as_printed else new, old != new) for old, new in zip(before, after, strict=True)]
+        for before, after in zip(printed, table.cells, strict=True)
+    ]
+    if table.layout == "matrix":
+        yield style.table(body, False, False)
+        return
+    head = [
+        "Run" if table.layout == "side-by-side" else "",
+        *(style.cell(c, False) for c in table.column_labels),
+    ]
+    rows = [[style.cell(label, False), *row] for label, row in zip(table.row_labels, body, strict=True)]
+    if table.layout == "side-by-side":
+        half = len(rows) // 2
+        yield style.table(
+            [head * 2, *(a + b for a, b in zip(rows[:half], rows[half:], strict=True))], True, False
+        )
+    elif table.layout == "stacked":
+        half = len(head) // 2 + 1
+        yield style.table([row[:half] for row in [head, *rows]], True, True)
+        yield style.table([row[:1] + row[half:] for row in [head, *rows]], True, True)
+    else:
+        yield style.table([head, *rows], True, True)
+
+
+def _claim(claim: PaperClaim) -> str:
+    if claim.printed == claim.computed:
+        return f"{claim.subject}: {claim.computed}, as in the paper"
+    return f"* {claim.subject}: the paper has {claim.printed}; computed: {claim.computed}"
+
+
+def _erratum(erratum: Erratum) -> list[str]:
+    return [f"Witness: {erratum.witness}.", f"Repair: {erratum.right} Checked: {erratum.repair}."]
+
+
+def render_item(item: PaperItem, format: str, as_printed: bool) -> str:
+    if format == "json":
+        return format_json(item.to_dict(as_printed=as_printed))
+    if format not in _STYLES:
+        raise InputError(f"the format must be text, markdown, latex or json, not {quoted(format)}")
+    style = _STYLES[format]
+    name = item.name.replace("-", " ").capitalize()
+    parts = [style.heading(f"{name}: {item.title}" + (", as printed" if as_printed else ""))]
+    for table in item.tables:
+        if table.title != item.title:
+            parts.append(style.heading(table.title))
+        parts += _grids(table, style, as_printed)
+    if item.differences:
+        parts.append(style.paragraph("An asterisk marks where the paper and the computation differ."))
+    if item.claims:
+        parts.append(style.bullets([_claim(claim) for claim in item.claims]))
+    parts += map(style.paragraph, item.notes)
+    for erratum in item.errata:
+        parts += [
+            style.paragraph(f"Erratum {erratum.name} ({erratum.where}). {erratum.wrong}"),
+            style.bullets(_erratum(erratum)),
+        ]
+    if item.problems:
+        parts += [style.heading("FAILED"), style.bullets(list(item.problems))]
+    body = "\n\n".join(parts)
+    return layout.latex_document(body) if format == "latex" else body
+
+
+def render_audit(audit: PaperAudit) -> str:
+    rows = [["item", "cells", "claims", "differ", "result"]]
+    for item in audit.items:
+        cells = sum(len(row) for table in item.tables for row in table.printed or ())
+        causes = ", ".join(dict.fromkeys(d.erratum for d in item.differences if d.erratum))
+        result = {"matches": "matches", "errata": f"errata: {causes}", "failed": "FAILED"}[item.status]
+        rows.append([item.name, str(cells), str(len(item.claims)), str(len(item.differences)), result])
+    parts = ["Qian, Ai and Wu (2009), recomputed and compared with the printed paper", layout.text_grid(rows)]
+    for erratum in audit.errata:
+        lines = [_wrap(f"{erratum.where} [{erratum.kind} {erratum.name}]: {erratum.wrong}")]
+        parts.append("\n".join(lines + [_wrap(line, "  ", "    ") for line in _erratum(erratum)]))
+    parts += [_wrap(f"FAILED {item.name}: {problem}") for item in audit.items for problem in item.problems]
+    if audit.ok:
+        parts.append(
+            f"All {len(audit.items)} items match, or differ only by these "
+            f"{len(audit.errata)} confirmed errata."
+        )
+    return "\n\n".join(parts)

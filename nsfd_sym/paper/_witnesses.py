@@ -1,0 +1,203 @@
+"""The computations behind the errata. Each returns whether it came out as listed, and what it found."""
+
+from __future__ import annotations
+
+from itertools import product
+
+import numpy as np
+
+from nsfd_sym.algebra._notation import format_polynomial
+from nsfd_sym.algebra._polynomials import from_code, irreducibles, is_irreducible
+from nsfd_sym.algebra._projections import modulus_projection, truncation
+from nsfd_sym.algebra._rings import GaloisField, factored
+from nsfd_sym.arrays._bounds import column_bound
+from nsfd_sym.arrays._checks import check
+from nsfd_sym.arrays._diagnosis import one_cell_repairs
+from nsfd_sym.arrays._nested import NestedArray
+from nsfd_sym.constructions._factorials import full_factorial
+from nsfd_sym.constructions._families import RECIPES, cluster_rows, family_ndm, recipe_matrix
+from nsfd_sym.constructions._kronecker import kronecker_sum
+from nsfd_sym.constructions._mixed import wang_wu
+from nsfd_sym.constructions._order_twelve import seberry_matrix
+from nsfd_sym.constructions._rao_hamming import nested_rao_hamming
+from nsfd_sym.constructions._tables import multiplication_table
+from nsfd_sym.designs._from_array import design_from_array
+from nsfd_sym.paper._arrays import example_8_array, example_12_array
+from nsfd_sym.paper._cluster_tables import CLUSTER_TABLES, EXAMPLE_7, derived
+from nsfd_sym.paper._matrices import example_3_matrix, printed_appendix
+from nsfd_sym.paper._model import names
+from nsfd_sym.paper._printed import printed_tables
+
+Finding = tuple[bool, str]
+
+
+def is_valid(array: NestedArray, lead: str = "") -> Finding:
+    verdict = check(array)
+    return verdict.valid, f"{lead}{verdict}"
+
+
+def fails(array: NestedArray, layer: int, lead: str = "") -> Finding:
+    verdict = check(array).layers[layer]
+    return not verdict.valid, f"{lead}{verdict}"
+
+
+def together(*findings: Finding) -> Finding:
+    return all(holds for holds, _ in findings), "; ".join(text for _, text in findings)
+
+
+def in_field(family: str, m: int, modulus: str, clusters: tuple[int, ...] | None = None) -> NestedArray:
+    recipe = RECIPES[family]
+    return recipe_matrix(recipe, m, GaloisField(2 ** (m + recipe.shift), modulus), clusters)
+
+
+def trinomials() -> Finding:
+    good = [u for u in range(2, 17) if is_irreducible(from_code(2**u + 3, 2), 2)]
+    factors = factored(from_code(35, 2), 2)
+    return 5 not in good, f"among u = 2..16 it is irreducible only at {str(good)[1:-1]}; x^5+x+1 = {factors}"
+
+
+def other_moduli() -> Finding:
+    arrays = [family_ndm(f"theorem-{n}", m, check=False) for n, m in product((1, 2, 3), range(2, 9))]
+    return all(map(check, arrays)), "with such moduli Theorems 1-3 have true members, checked for m = 2..8"
+
+
+def modulus_dependence() -> Finding:
+    """At m = 5, the moduli for which Theorem 3's own clusters work, and those for which any four do."""
+    recipe, m = RECIPES["theorem-3"], 5
+    choices = np.array([c for c in product((0, 1), repeat=8) if sum(c) == 4])
+    own = np.isin(range(8), recipe.clusters)
+    moduli = [format_polynomial(f) for f in irreducibles(2, m + recipe.shift)]
+    keeps, hopeless = 0, []
+    for modulus in moduli:
+        table = GaloisField(2**7, modulus).products(columns=range(1, 8)) % 2**m + 2**m * np.arange(7)
+        counts = np.array(
+            [np.bincount(table[cluster_rows((c,), 2, m)].ravel(), minlength=7 * 2**m) for c in range(8)]
+        )
+        keeps += bool((own @ counts == 2).all())
+        if not (choices @ counts == 2).all(axis=1).any():
+            hopeless.append(modulus)
+    return keeps < len(moduli) and bool(hopeless), (
+        f"at m = 5 Theorem 3's rows work for {keeps} of the {len(moduli)} irreducible moduli, "
+        f"and no four clusters work for {len(hopeless)}: {', '.join(hopeless)}"
+    )
+
+
+def _table_3_against_multiplication(printed: bool) -> int:
+    spec, m = CLUSTER_TABLES["table-3"], 4
+    table = spec.expand(m, printed_tables()["table-3"][0].cells)
+    direct = spec.ring(m).products(cluster_rows(spec.clusters, 2, m), spec.columns) % 2**m
+    return int((np.array(table.printed if printed else table.cells) != np.array([*map(names, direct)])).sum())
+
+
+def table_3_printed() -> Finding:
+    wrong = _table_3_against_multiplication(printed=True)
+    return (
+        wrong > 0,
+        f"expanded at m = 4, the printed table differs from direct multiplication in {wrong} entries",
+    )
+
+
+def table_3_derived() -> Finding:
+    wrong = _table_3_against_multiplication(printed=False)
+    return wrong == 0, f"the derived table differs in {wrong}"
+
+
+def ternary_start() -> Finding:
+    most = column_bound([(3, 3)])
+    return most < 9, f"a difference matrix of 3 rows has at most {most} columns"
+
+
+def example_7_sets() -> Finding:
+    ring = EXAMPLE_7.ring(3)
+    a, b, c = (set(derived(EXAMPLE_7)[0][j].expand(ring, 3).tolist()) for j in (1, 2, 4))
+    return (
+        0 in a & b & c and b == c,
+        f"the three share {len(a & b & c)} elements, and the last two all {len(b & c)}",
+    )
+
+
+def example_7_cosets() -> Finding:
+    ring = EXAMPLE_7.ring(3)
+    sizes = {
+        len({v for cell in column for v in cell.expand(ring, 3).tolist()})
+        for column in zip(*derived(EXAMPLE_7), strict=True)
+    }
+    return sizes == {27}, f"in each column the three cosets of 9 cover {min(sizes)} elements"
+
+
+def example_10_table() -> Finding:
+    printed, table = np.array(printed_tables()["example-10"][1].cells), multiplication_table(8).entries
+    wrong = [
+        int((printed != np.array([*map(names, d(table))])).sum())
+        for d in (truncation(8, 4), modulus_projection(8, 4))
+    ]
+    return wrong[0] == 0 < wrong[
+        1
+    ], f"it differs from the truncation in {wrong[0]} cells, and from the modulus projection in {wrong[1]}"
+
+
+def example_10_array() -> Finding:
+    return is_valid(kronecker_sum(nested_rao_hamming(8, 4), multiplication_table(8), check=False))
+
+
+def appendix_repair() -> Finding:
+    matrix = printed_appendix(0)
+    found = [
+        (r.row + 1, r.column + 1, "".join(map(str, matrix.groups[0].digits(r.new))))
+        for r in one_cell_repairs(matrix)
+    ]
+    only = (
+        found == [(4, 12, "10")],
+        "the one-cell repairs are: " + ", ".join(f"row {i}, column {j} to {v}" for i, j, v in found),
+    )
+    return together(only, is_valid(example_12_array(seberry_matrix()), "Example 12 then gives "))
+
+
+def theorem_8_rows() -> Finding:
+    rows = example_3_matrix()[0].layers[0].rows.tolist()
+    return rows != list(
+        range(len(rows))
+    ), f"with the matrix of Example 3, B1 reads {str(rows)[1:-1]} on the rows of D2"
+
+
+def theorem_8_renumbered() -> Finding:
+    matrix = example_3_matrix()[0]
+    return is_valid(wang_wu(full_factorial(matrix.groups[:1]), [matrix], check=False))
+
+
+def cyclic_group() -> Finding:
+    sizes = {len({int(a * k) for k in range(8)}) for a in GaloisField(8)}
+    return max(sizes) < 8, f"no element of GF(8) has more than {max(sizes)} multiples"
+
+
+def prime_fields_are_cyclic() -> Finding:
+    return all(
+        len({int(GaloisField(p)(1) * k) for k in range(p)}) == p for p in (2, 3, 5, 7)
+    ), "1 generates GF(2), GF(3), GF(5) and GF(7)"
+
+
+def differs(array: NestedArray, layer: int, printed: str) -> Finding:
+    found = str(check(array).layers[layer])
+    return found != printed, f"the check gives {found}"
+
+
+def rows_of_example_8(factor: int) -> Finding:
+    rows = len(example_8_array().entries)
+    return rows == 8 * factor, f"in Example 8, n = 8 times {factor} is {8 * factor}, and H1 has {rows} rows"
+
+
+def shared_factors(count: int) -> Finding:
+    shared = example_8_array().layer(1).shape[1]
+    return shared == count, f"at m = 2 and c = 1 that is {count}, and H2 has {shared} columns"
+
+
+def grid_of_example_14(layer: int) -> Finding:
+    grid = design_from_array(example_8_array(), rng=0).report().layers[layer].grid
+    return (
+        grid == 4,
+        f"in Example 14, where s2 = 4, the finest grid of {('D_l', 'D_h')[layer]} is {grid}x{grid}",
+    )
+
+
+def negated(finding: Finding) -> Finding:
+    return not finding[0], finding[1]
