@@ -25,6 +25,9 @@ _HOMES = {
     "arrays._checks": "Check Failure LayerCheck check",
     "arrays._diagnosis": "Repair Strength one_cell_repairs strength",
     "arrays._nested": "Layer NestedArray difference_matrix orthogonal_array",
+    "catalog._entries": "CatalogEntry catalog_entries",
+    "catalog._matrices": "best_ndm",
+    "catalog._orthogonal": "best_noa",
     "constructions._factorials": "full_factorial nested_factorial zero_sum",
     "constructions._families": "family_ndm with_calibration_columns",
     "constructions._kronecker": "kronecker_sum nest_both_factors",
@@ -34,9 +37,11 @@ _HOMES = {
     "constructions._products": "direct_product",
     "constructions._rao_hamming": "nested_rao_hamming rao_hamming",
     "constructions._tables": "collapse multiplication_table normal_form",
+    "designs._budget": "nested_design",
     "designs._design": "Design",
     "designs._factors": "Factor",
     "designs._from_array": "design_from_array relabel",
+    "designs._nearby": "NearbySizes nearby_sizes",
     "designs._report": "DesignReport LayerReport",
     "io._json": "array_from_dict array_to_dict",
     "io._read": "ArrayFile read_array read_arrays",
@@ -44,11 +49,18 @@ _HOMES = {
     "io._write": "format_array write_array",
     "paper._audit": "Erratum PaperAudit PaperDifference PaperItem audit_paper errata paper_item",
     "paper._model": "PaperClaim PaperTable",
+    "search._drawing": "draw_constraint_graph",
+    "search._problem": "RowProblem",
+    "search._result": "SearchResult",
+    "search._rows": "count_rows enumerate_rows find_rows",
+    "search._sweeps": "SweepCase sweep",
+    "search._widest": "widest_columns",
 }
 __all__ = [
     "AbelianGroup",
     "ArrayFile",
     "ArrayVerdict",
+    "CatalogEntry",
     "Check",
     "CheckError",
     "Coset",
@@ -63,6 +75,7 @@ __all__ = [
     "LayerCheck",
     "LayerReport",
     "LimitError",
+    "NearbySizes",
     "NestedArray",
     "NsfdError",
     "PaperAudit",
@@ -76,24 +89,34 @@ __all__ = [
     "ReducibleModulusError",
     "Repair",
     "RingElement",
+    "RowProblem",
+    "SearchResult",
     "Strength",
     "Subspace",
+    "SweepCase",
     "UndecidedError",
     "Verification",
     "additive_projection",
     "array_from_dict",
     "array_to_dict",
     "audit_paper",
+    "best_ndm",
+    "best_noa",
     "bordered_ndm",
+    "catalog_entries",
     "check",
     "collapse",
     "column_bound",
+    "count_rows",
     "design_from_array",
     "difference_matrix",
     "direct_product",
+    "draw_constraint_graph",
     "dulmage_johnson_mendelsohn_matrix",
+    "enumerate_rows",
     "errata",
     "family_ndm",
+    "find_rows",
     "format_array",
     "full_factorial",
     "kronecker_sum",
@@ -101,7 +124,9 @@ __all__ = [
     "mixed_difference_blocks",
     "modulus_projection",
     "multiplication_table",
+    "nearby_sizes",
     "nest_both_factors",
+    "nested_design",
     "nested_factorial",
     "nested_rao_hamming",
     "normal_form",
@@ -116,10 +141,12 @@ __all__ = [
     "residue_projection",
     "seberry_matrix",
     "strength",
+    "sweep",
     "truncation",
     "verify",
     "wang_mixed",
     "wang_wu",
+    "widest_columns",
     "with_calibration_columns",
     "write_array",
     "zero_sum",
@@ -150,6 +177,9 @@ if TYPE_CHECKING:
     from nsfd_sym.arrays._checks import Check, Failure, LayerCheck, check
     from nsfd_sym.arrays._diagnosis import Repair, Strength, one_cell_repairs, strength
     from nsfd_sym.arrays._nested import Layer, NestedArray, difference_matrix, orthogonal_array
+    from nsfd_sym.catalog._entries import CatalogEntry, catalog_entries
+    from nsfd_sym.catalog._matrices import best_ndm
+    from nsfd_sym.catalog._orthogonal import best_noa
     from nsfd_sym.constructions._factorials import full_factorial, nested_factorial, zero_sum
     from nsfd_sym.constructions._families import family_ndm, with_calibration_columns
     from nsfd_sym.constructions._kronecker import kronecker_sum, nest_both_factors
@@ -159,9 +189,11 @@ if TYPE_CHECKING:
     from nsfd_sym.constructions._products import direct_product
     from nsfd_sym.constructions._rao_hamming import nested_rao_hamming, rao_hamming
     from nsfd_sym.constructions._tables import collapse, multiplication_table, normal_form
+    from nsfd_sym.designs._budget import nested_design
     from nsfd_sym.designs._design import Design
     from nsfd_sym.designs._factors import Factor
     from nsfd_sym.designs._from_array import design_from_array, relabel
+    from nsfd_sym.designs._nearby import NearbySizes, nearby_sizes
     from nsfd_sym.designs._report import DesignReport, LayerReport
     from nsfd_sym.io._json import array_from_dict, array_to_dict
     from nsfd_sym.io._read import ArrayFile, read_array, read_arrays
@@ -177,6 +209,12 @@ if TYPE_CHECKING:
         paper_item,
     )
     from nsfd_sym.paper._model import PaperClaim, PaperTable
+    from nsfd_sym.search._drawing import draw_constraint_graph
+    from nsfd_sym.search._problem import RowProblem
+    from nsfd_sym.search._result import SearchResult
+    from nsfd_sym.search._rows import count_rows, enumerate_rows, find_rows
+    from nsfd_sym.search._sweeps import SweepCase, sweep
+    from nsfd_sym.search._widest import widest_columns
 else:
 
     def __getattr__(name: str) -> object:

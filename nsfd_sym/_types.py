@@ -1,4 +1,4 @@
-"""Type aliases shared by all layers."""
+"""Types shared by all layers, and the conversions to them."""
 
 from __future__ import annotations
 
@@ -8,12 +8,19 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from nsfd_sym._limits import whole
+
 Ints: TypeAlias = NDArray[Any]
 Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 Seed: TypeAlias = int | np.random.Generator | None
 #: Called with the work done and the work in all.
 Progress: TypeAlias = Callable[[int, int], None]
+
+
+def generator(rng: Seed) -> np.random.Generator:
+    seeded = rng is not None and not isinstance(rng, np.random.Generator)
+    return np.random.default_rng(whole(rng, "the seed", 0) if seeded else rng)
 
 
 def frozen(values: Any) -> Ints:

@@ -20,6 +20,7 @@ _BLOCK = 1 << 16  # keys in one block
 _SORT_UP_TO = 4096  # rows; vectorised sorting beats counting on short columns
 _SPREAD_TABLE = 1 << 16
 _MASK_COLUMNS = 16
+_FEW_LEVELS = 8  # up to here, counting bits of all symbol pairs beats making keys
 
 
 def unbalanced(keys: Ints, cells: int) -> Mask:
@@ -158,6 +159,15 @@ def _index_one_is_orthogonal(columns: Ints, s: int) -> bool:
     return True
 
 
+def _bit_planes(columns: Ints, levels: int) -> Ints:
+    """For each column and symbol, the rows that show it, 64 to a word."""
+    planes = np.zeros((len(columns), levels, -(-columns.shape[1] // 64) * 8), dtype=np.uint8)
+    for symbol in range(levels):
+        packed = np.packbits(columns == symbol, axis=1)
+        planes[:, symbol, : packed.shape[1]] = packed
+    return planes.view(np.uint64)
+
+
 def bad_orthogonal_pair(
     entries: Ints, levels: tuple[int, ...], progress: Progress | None = None
 ) -> Pair | None:
@@ -167,10 +177,15 @@ def bad_orthogonal_pair(
         return None
     stops = np.cumsum([len(list(run)) for _, run in groupby(levels)]).tolist()
 
+    planes = _bit_planes(columns, max(levels)) if max(levels) <= _FEW_LEVELS else None
+
     def test(i: int, block: slice) -> Mask:
         other = levels[block.start]
-        if levels[i] * other > rows:
+        if rows % (levels[i] * other):
             return np.ones(1, dtype=bool)
+        if planes is not None:
+            counts = np.bitwise_count(planes[block, None, :other] & planes[i, : levels[i], None]).sum(axis=3)
+            return np.logical_or.reduce(counts != rows // (levels[i] * other), axis=(1, 2))
         return unbalanced(columns[block] + columns[i] * other, levels[i] * other)
 
     return _scan(columns.shape, stops, test, progress)

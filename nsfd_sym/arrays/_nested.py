@@ -189,6 +189,14 @@ def kept_columns(layer: Layer) -> list[int]:
     return [j for j, group in enumerate(layer.groups) if group.order > 1] or list(range(len(layer.groups)))
 
 
+def row_depths(array: NestedArray) -> Ints:
+    """For each row, the last layer that holds it."""
+    depth = np.zeros(len(array.entries), dtype=np.int32)
+    for number, layer in enumerate(array.layers, 1):
+        depth[layer.rows] = number
+    return depth
+
+
 def parameters(kind: str, rows: int, levels: Sequence[int]) -> str:
     """``D(8,4,8)``, ``OA(64,4,8)`` or ``OA(288,6^6 4^12)``."""
     name, counts = "D" if kind == DIFFERENCE_MATRIX else "OA", Counter(levels)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import click
 
@@ -23,6 +23,14 @@ def numbers(text: str, option: str) -> list[int]:
 
 def number_list(_: click.Context, parameter: click.Parameter, text: str | None) -> list[int] | None:
     return None if text is None else numbers(text, parameter.opts[0])
+
+
+def columns_value(text: str) -> int | Literal["max"]:
+    if text.strip() == "max":
+        return "max"
+    if not re.fullmatch(r"[0-9]{1,40}", text.strip()):
+        raise click.UsageError(f"--columns takes a whole number or max, not {quoted(text)}")
+    return int(text)
 
 
 def row_list(text: str, option: str) -> list[int]:
@@ -95,4 +103,25 @@ table_options = options(
         callback=lambda _, __, n: n and n - 1,
         help="Read only the file's N-th array.",
     ),
+)
+search_options = options(
+    click.option(
+        "--projection",
+        type=click.Choice(["truncation", "modulus"]),
+        default="truncation",
+        show_default=True,
+        help="How levels collapse.",
+    ),
+    click.option("--count", is_flag=True, help="Count all subsets exactly."),
+    click.option(
+        "--timeout", type=float, metavar="SEC", default=60.0, show_default=True, help="Stop after this long."
+    ),
+    click.option(
+        "--seed", type=int, default=0, show_default=True, help="The same seed gives the same answer."
+    ),
+)
+runner_options = options(
+    click.option("--state", metavar="FOLDER", help="Save each finished case here, and resume from it."),
+    click.option("--workers", type=int, metavar="N", help="Local processes. [default: one for each core]"),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead."),
 )

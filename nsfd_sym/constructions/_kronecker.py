@@ -113,14 +113,11 @@ def kronecker_sum(array: NestedArray, matrix: NestedArray, *, check: bool = True
     return checked(kronecker(array, matrix), check, construction="Kronecker product")
 
 
-def nest_both_factors(
-    matrix: NestedArray, row_array: NestedArray | None = None, *, check: bool = True
-) -> NestedArray:
+def nest_both_factors(matrix: NestedArray, *, check: bool = True) -> NestedArray:
     """From D(b_i, c, s_i) in each layer, an OA(s_i b_i, c + 1, s_i) in each layer. Not in the paper.
 
     The first factor lists the group, and each of its layers keeps one level of every collapsed
-    class. The last column depends on the row of D alone. ``row_array``, a nested orthogonal
-    array with the same rows in every layer as ``matrix``, replaces it by several columns.
+    class. The last column depends on the row of D alone.
 
     >>> from nsfd_sym import bordered_ndm
     >>> print(nest_both_factors(bordered_ndm([16, 8])))
@@ -141,14 +138,8 @@ def nest_both_factors(
         chosen.insert(0, np.sort(order[np.unique(table[order], return_index=True)[1]]))
     layers = tuple(Layer(rows, *collapse) for rows, collapse in zip(chosen, maps, strict=True))
     column = NestedArray(ORTHOGONAL_ARRAY, np.arange(group.order)[:, None], (group,), layers)
-    if row_array is None:
-        difference = group.subtract(matrix.entries[:, [kept[1]]], matrix.entries[:, [kept[0]]])
-        layers = tuple(
-            Layer(layer.rows, *collapse) for layer, collapse in zip(matrix.layers, maps, strict=True)
-        )
-        row_array = NestedArray(ORTHOGONAL_ARRAY, difference, (group,), layers)
-    require(row_array, ORTHOGONAL_ARRAY, "the row array", check)
-    if (len(row_array.entries), len(row_array.layers)) != (len(matrix.entries), len(matrix.layers)):
-        raise PreconditionError("the row array must have the matrix's rows and layers")
+    difference = group.subtract(matrix.entries[:, [kept[1]]], matrix.entries[:, [kept[0]]])
+    layers = tuple(Layer(layer.rows, *collapse) for layer, collapse in zip(matrix.layers, maps, strict=True))
+    row_array = NestedArray(ORTHOGONAL_ARRAY, difference, (group,), layers)
     joined = side_by_side([kronecker(column, matrix), repeated(row_array, column)])
     return checked(joined, check, construction="Kronecker product, both factors nested")

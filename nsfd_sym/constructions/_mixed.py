@@ -19,6 +19,7 @@ from nsfd_sym.arrays._nested import (
     NestedArray,
     difference_matrix,
     orthogonal_array,
+    row_depths,
 )
 from nsfd_sym.constructions._factorials import nested_factorial
 from nsfd_sym.constructions._kronecker import kronecker, repeated, side_by_side
@@ -28,17 +29,15 @@ from nsfd_sym.constructions._products import direct_product, spread
 def _row_numbers(matrix: NestedArray) -> NestedArray:
     """The column that numbers the matrix's rows, with the rows of each layer numbered first."""
     b = len(matrix.entries)
-    depth = np.zeros(b, dtype=np.int32)
     sizes = [b]
     for layer in matrix.layers:
-        depth[layer.rows] += 1
         if sizes[-1] % len(layer.rows):
             raise PreconditionError(
                 f"the row-number column cannot collapse {sizes[-1]} levels evenly to {len(layer.rows)}; "
                 "pass row_column=False"
             )
         sizes.append(len(layer.rows))
-    numbers = np.argsort(np.argsort(-depth, kind="stable"))
+    numbers = np.argsort(np.argsort(-row_depths(matrix), kind="stable"))
     layers = tuple(
         Layer(layer.rows, [len(layer.rows)], [np.arange(b) % len(layer.rows)]) for layer in matrix.layers
     )

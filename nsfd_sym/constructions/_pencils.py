@@ -21,7 +21,7 @@ from nsfd_sym.algebra._linear import digits, encode
 from nsfd_sym.algebra._polynomials import X, from_code, irreducibles, padded, power
 from nsfd_sym.algebra._projections import truncation
 from nsfd_sym.arrays._checks import checked
-from nsfd_sym.arrays._nested import NestedArray, difference_matrix
+from nsfd_sym.arrays._nested import DIFFERENCE_MATRIX, Kind, NestedArray
 from nsfd_sym.constructions._factorials import require_chain
 
 
@@ -66,18 +66,25 @@ def bordered_pencil(m: int, size: int) -> Ints:
     return pencil[:, :size, :size]
 
 
-def pencil_matrix(
-    pencil: Ints, p: int, rows: Sequence[int], levels: Sequence[int], columns: int
+def linear_array(
+    kind: Kind, generator: Ints, p: int, rows: Sequence[int], levels: Sequence[int]
 ) -> NestedArray:
-    """The first columns of a pencil's matrix, with p^rows[i] rows and p^levels[i] levels in layer i."""
-    limits.enforce_shape(p ** rows[0], columns)
+    """Column j maps the row y to ``generator[j] @ y``. Layer i has p^rows[i] rows and p^levels[i] levels."""
     group = elementary(p, levels[0])
-    matrices = evaluate(pencil[:, : levels[0], : rows[0]], digits(np.arange(columns), p, len(pencil)), p)
-    images = encode(matrices.transpose(2, 0, 1), p)
-    array = difference_matrix(span(group, images, [p] * rows[0]), group)
+    entries = span(group, encode(generator.transpose(2, 0, 1), p), [p] * rows[0])
+    array = NestedArray(kind, entries, (group,) * len(generator))
     for r, u in zip(rows[1:], levels[1:], strict=True):
         array = array.nest(np.arange(p**r), truncation(group, p**u))
     return array
+
+
+def pencil_matrix(
+    pencil: Ints, p: int, rows: Sequence[int], levels: Sequence[int], columns: int
+) -> NestedArray:
+    """The first columns of a pencil's difference matrix."""
+    limits.enforce_shape(p ** rows[0], columns)
+    matrices = evaluate(pencil[:, : levels[0], : rows[0]], digits(np.arange(columns), p, len(pencil)), p)
+    return linear_array(DIFFERENCE_MATRIX, matrices, p, rows, levels)
 
 
 def bordered_ndm(levels: Iterable[int], *, check: bool = True) -> NestedArray:

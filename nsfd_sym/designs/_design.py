@@ -14,7 +14,7 @@ import numpy as np
 
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, quoted
-from nsfd_sym._types import Floats, Ints, Seed
+from nsfd_sym._types import Floats, Ints
 from nsfd_sym.designs._factors import LAYER_COLUMN, Factor
 from nsfd_sym.designs._report import DesignReport, measure_layer
 from nsfd_sym.io._atomic import PathLike, write_atomically
@@ -24,12 +24,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 DESIGN_FORMATS = ("csv", "json")
-
-
-def generator(rng: Seed) -> np.random.Generator:
-    if rng is None or isinstance(rng, np.random.Generator):
-        return np.random.default_rng(rng)
-    return np.random.default_rng(limits.whole(rng, "the seed", 0))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -94,7 +88,7 @@ class Design:
         )
 
     def plot(self, path: PathLike | None = None) -> Figure:
-        """Draw all pairs of factors with their grids and layers, and save the figure if a path is given."""
+        """Draw the pairs of the first ten factors with their grids and layers. A path saves the figure."""
         from nsfd_sym.designs._plot import plot_design
 
         return plot_design(self, path)

@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from nsfd_sym._errors import InputError
-from nsfd_sym._types import Ints, Seed
+from nsfd_sym._types import Ints, Seed, generator
 from nsfd_sym.arrays._checks import require
-from nsfd_sym.arrays._nested import ORTHOGONAL_ARRAY, NestedArray
-from nsfd_sym.designs._design import Design, generator
+from nsfd_sym.arrays._nested import ORTHOGONAL_ARRAY, NestedArray, row_depths
+from nsfd_sym.designs._design import Design
 from nsfd_sym.designs._factors import Factor, as_factors
 from nsfd_sym.designs._placement import place_column
 
@@ -49,12 +49,9 @@ def design_from_array(
     named = as_factors(d if factors is None else factors)
     if len(named) != d:
         raise InputError(f"the array has {d} columns, for {len(named)} factors")
-    depth = np.zeros(n, dtype=np.int64)
-    for layer in array.layers:
-        depth[layer.rows] += 1
     sizes = (n, *(len(layer.rows) for layer in array.layers))
     levels = (array.levels, *(tuple(g.order for g in layer.groups) for layer in array.layers))
-    labels = relabel(array)[np.argsort(-depth, kind="stable")] - 1
+    labels = relabel(array)[np.argsort(-row_depths(array), kind="stable")] - 1
     columns = [
         place_column(labels[:, j], sorted({row[j] for row in levels}), sizes, random) for j in range(d)
     ]

@@ -16,7 +16,8 @@ from nsfd_sym._types import Floats, Ints
 
 _SLACK = 1e-6  # of an interval: a smaller overlap is rounding, not room
 _MARGIN = 1e-3  # of a range, kept free at both ends so that printed digits stay in their cell
-_TRIES = 12
+_TRIES, _EXCHANGES = 12, 300
+_MOST_OFF = 0.9  # under one run, with room for the intervals of larger layers
 
 
 def arrange(level: Ints, chain: Sequence[int], uneven: Sequence[int], rng: np.random.Generator) -> Ints:
@@ -38,7 +39,29 @@ def arrange(level: Ints, chain: Sequence[int], uneven: Sequence[int], rng: np.ra
         placed = np.empty_like(slots)
         np.put_along_axis(placed, np.lexsort(have), np.take_along_axis(slots, np.lexsort(want), 1), 1)
         position = placed.ravel()
-    return position[level]
+    return _mend(position[level], chain, uneven, rng) if len(uneven) > 1 else position[level]
+
+
+def _mend(level: Ints, chain: Sequence[int], uneven: Sequence[int], rng: np.random.Generator) -> Ints:
+    """Exchange blocks until no layer's count below any level boundary is a whole run off its share."""
+    s, steps = chain[-1], [(coarse, fine) for coarse, fine in pairwise([1, *chain]) if fine > coarse]
+    excess = np.array([np.bincount(level[:size], minlength=s) - size / s for size in uneven])
+
+    def fault(order: Ints) -> float:
+        return float(np.maximum(np.abs(excess[:, order].cumsum(axis=1)) - _MOST_OFF, 0).sum())
+
+    order = np.arange(s)
+    least = fault(order)
+    for _ in range(_EXCHANGES):
+        if not least:
+            break
+        coarse, fine = steps[rng.integers(len(steps))]
+        blocks, parent = order.reshape(coarse, fine // coarse, -1).copy(), rng.integers(coarse)
+        a, b = rng.integers(fine // coarse, size=2)
+        blocks[parent, [a, b]] = blocks[parent, [b, a]]
+        if (value := fault(blocks.ravel())) <= least:
+            order, least = blocks.ravel(), value
+    return np.argsort(order)[level]
 
 
 def _refine(low: Floats, high: Floats, size: int, rng: np.random.Generator) -> Ints | None:
@@ -88,8 +111,9 @@ def place_column(
     *,
     centred: bool = False,
     key: Floats | None = None,
+    shuffle: bool = True,
 ) -> Floats:
-    """Coordinates for one factor. The first ``len(level)`` rows keep to their shuffled levels.
+    """Coordinates for one factor. The first ``len(level)`` rows keep to their levels, shuffled or not.
 
     ``chain`` lists the grids to respect, each dividing the next, and ends on the number of levels.
     ``key``, in [0, 1), orders points inside a level; by default that is random. The largest layer
@@ -100,7 +124,8 @@ def place_column(
     for count in range(len(sizes), 0, -1):
         uneven = [size for size in sizes[:count] if size < len(level) and size % s]
         for _ in range(_TRIES):
-            if ranges := _ranges(arrange(level, chain, uneven, rng), s, sizes[:count], order, rng):
+            arranged = arrange(level, chain, uneven, rng) if shuffle else level
+            if ranges := _ranges(arranged, s, sizes[:count], order, rng):
                 low, high = ranges
                 return low + (high - low) * (0.5 if centred else rng.uniform(_MARGIN, 1 - _MARGIN, len(low)))
     raise ValueError("the levels are not balanced in the largest layer")

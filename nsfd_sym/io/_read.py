@@ -14,7 +14,7 @@ from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError
 from nsfd_sym._types import Ints
 from nsfd_sym.algebra._groups import AbelianGroup, GroupLike, as_group
-from nsfd_sym.arrays._nested import NestedArray, difference_matrix, orthogonal_array
+from nsfd_sym.arrays._nested import DIFFERENCE_MATRIX, NestedArray, difference_matrix, orthogonal_array
 from nsfd_sym.io import _oapackage as oapackage
 from nsfd_sym.io._atomic import PathLike
 from nsfd_sym.io._bare_layers import Collapse, add_layers
@@ -193,3 +193,16 @@ def only_array(file: ArrayFile, path: PathLike) -> NestedArray:
 def read_array(path: PathLike, **options: Any) -> NestedArray:
     """The one array of a file. It takes the options of :func:`read_arrays`."""
     return only_array(read_arrays(path, **options), path)
+
+
+def read_difference_matrix(path: PathLike, **options: Any) -> tuple[NestedArray, tuple[str, ...]]:
+    """The file's one difference matrix, and the notes on how it was read."""
+    file = read_arrays(path, **options)
+    array = only_array(file, path)
+    if array.kind == DIFFERENCE_MATRIX:
+        return array, file.notes
+    if not file._frames:
+        raise InputError(f"{path}: it holds an orthogonal array, and a search needs a difference matrix")
+    raise InputError(
+        f"{path}: a bare table does not say its group; give it with --group, such as --group 2,2"
+    )

@@ -122,7 +122,7 @@ class ArrayVerdict:
 
 @dataclass(frozen=True)
 class Verification:
-    """An :class:`ArrayVerdict` for each array, and notes on how the file was read. True when all are valid."""
+    """An :class:`ArrayVerdict` for each array, and notes on the reading. True when all are valid."""
 
     arrays: tuple[ArrayVerdict, ...]
     notes: tuple[str, ...] = ()

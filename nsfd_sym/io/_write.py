@@ -9,7 +9,7 @@ import numpy as np
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, quoted
 from nsfd_sym._types import Ints
-from nsfd_sym.arrays._nested import NestedArray
+from nsfd_sym.arrays._nested import NestedArray, row_depths
 from nsfd_sym.io._atomic import PathLike, write_atomically
 from nsfd_sym.io._json import array_to_dict, format_json
 
@@ -28,10 +28,7 @@ def _with_layers(array: NestedArray) -> tuple[list[str], Ints]:
     header = [f"c{j + 1}" for j in range(array.shape[1])]
     if not array.layers:
         return header, array.entries
-    depth = np.zeros(len(array.entries), dtype=np.int32)
-    for number, layer in enumerate(array.layers, 1):
-        depth[layer.rows] = number
-    return [*header, "layer"], np.column_stack([array.entries, depth])
+    return [*header, "layer"], np.column_stack([array.entries, row_depths(array)])
 
 
 def _latex(array: NestedArray) -> str:
@@ -44,7 +41,7 @@ def _latex(array: NestedArray) -> str:
         [
             f"% {array}",
             r"\documentclass{article}",
-            rf"\usepackage[paperwidth={min(max(width, 210), 5000):.0f}mm,paperheight=297mm,margin=20mm]{{geometry}}",
+            rf"\usepackage[papersize={{{min(max(width, 210), 5000):.0f}mm,297mm}},margin=20mm]{{geometry}}",
             r"\usepackage{longtable}",
             r"\begin{document}",
             rf"\begin{{longtable}}{{{'r' * len(header)}}}",

@@ -97,7 +97,7 @@ class PaperItem:
         return {**head, **records, "notes": list(self.notes), "problems": list(self.problems)}
 
     def render(self, format: str = "text", *, as_printed: bool = False) -> str:
-        """The item in the paper's layout as ``text``, ``markdown``, ``latex`` (a whole document) or ``json``."""
+        """In the paper's layout, as ``text``, ``markdown``, ``latex`` (a whole document) or ``json``."""
         from nsfd_sym.paper._render import render_item
 
         return render_item(self, format, as_printed)

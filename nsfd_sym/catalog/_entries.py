@@ -1,0 +1,99 @@
+"""The catalogue: for each pair of levels, the paper's columns, ours and the bound."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from nsfd_sym import _limits as limits
+from nsfd_sym._types import Progress
+from nsfd_sym.algebra._integers import ceil_log, factorize, prime_power
+from nsfd_sym.arrays._bounds import column_bound
+from nsfd_sym.arrays._checks import checked
+from nsfd_sym.arrays._nested import NestedArray
+from nsfd_sym.catalog._matrices import pencil_plan
+from nsfd_sym.catalog._plans import Plan
+from nsfd_sym.catalog._witnesses import CATALOGUED_LEVELS
+from nsfd_sym.constructions._families import RECIPES
+
+
+def _widest(p: int, outer: int, inner: int, rows: int) -> Plan:
+    return next(filter(None, (pencil_plan(p, (outer, rows), (outer, inner), d) for d in range(rows, 0, -1))))
+
+
+@dataclass(frozen=True)
+class CatalogEntry:
+    """The widest known matrix with ``rows[i]`` rows at ``levels[i]`` levels.
+
+    ``paper`` is the number of columns in the paper, or None where it has no such matrix. No matrix
+    has more than ``bound`` columns, so ``status`` is ``optimal`` at the bound and ``open`` below it.
+    """
+
+    levels: tuple[int, int]
+    rows: tuple[int, int]
+    paper: int | None
+    columns: int
+    bound: int
+    source: str
+    status: str
+
+    def build(self) -> NestedArray:
+        """The matrix itself, checked."""
+        (p, outer), (_, inner), (_, rows) = map(prime_power, (*self.levels, self.rows[1]))
+        return checked(_widest(p, outer, inner, rows).build(self.columns), construction=self.source)
+
+
+def _in_paper(p: int, outer: int, inner: int, rows: int) -> int | None:
+    if (p, outer, inner, rows) == (2, 2, 1, 1):
+        return 2  # Example 2
+    families = (
+        r
+        for r in RECIPES.values()
+        if (r.prime, r.shift, len(r.clusters)) == (p, outer - inner, p ** (rows - inner + 1))
+    )
+    return max((recipe.columns for recipe in families if inner >= 2), default=None)
+
+
+def _shapes(most: int) -> Iterator[tuple[int, int, int, int]]:
+    for extra in range(3):
+        for p in (p for p in range(2, most) if p * p <= most and factorize(p) == {p: 1}):
+            for outer in range(2, ceil_log(most + 1, p)):
+                for inner in range(1, outer):
+                    if not extra or _in_paper(p, outer, inner, inner + extra):
+                        yield p, outer, inner, inner + extra
+
+
+def catalog_entries(
+    max_levels: int = CATALOGUED_LEVELS, *, progress: Progress | None = None
+) -> list[CatalogEntry]:
+    """Every pair of powers of one prime up to ``max_levels`` at index one, then the paper's higher indices.
+
+    Each entry's matrix is built and checked before it is listed.
+
+    >>> [(e.paper, e.columns, e.status) for e in catalog_entries() if e.levels == (243, 81)]
+    [(9, 81, 'optimal')]
+    """
+    limits.CATALOG_LEVELS.enforce(limits.whole(max_levels, "the most levels", 4))
+    entries, shapes = [], list(_shapes(max_levels))
+    for p, outer, inner, rows in shapes:
+        plan, levels, sizes = _widest(p, outer, inner, rows), (p**outer, p**inner), (p**outer, p**rows)
+        columns, bound = (
+            checked(plan.build(plan.columns)).shape[1],
+            column_bound(zip(sizes, levels, strict=True)),
+        )
+        status = "optimal" if columns == bound else "open"
+        entries.append(
+            CatalogEntry(levels, sizes, _in_paper(p, outer, inner, rows), columns, bound, plan.name, status)
+        )
+        if progress:
+            progress(len(entries), len(shapes))
+    return entries
+
+
+def catalog_rows(entries: list[CatalogEntry]) -> list[list[str]]:
+    """The entries as a table with its header."""
+    rows = [["levels", "rows", "paper", "ours", "bound", "status", "source"]]
+    for e in entries:
+        pairs = [f"{large} > {small}" for large, small in (e.levels, e.rows)]
+        rows.append([*pairs, str(e.paper or "-"), str(e.columns), str(e.bound), e.status, e.source])
+    return rows

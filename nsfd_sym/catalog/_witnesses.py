@@ -1,0 +1,64 @@
+"""Stored borders for odd characteristic, and their regeneration."""
+
+from __future__ import annotations
+
+import json
+from functools import cache
+from importlib.resources import files
+
+import numpy as np
+
+from nsfd_sym._errors import UndecidedError
+from nsfd_sym._types import Ints, Progress
+from nsfd_sym.algebra._integers import ceil_log, factorize
+from nsfd_sym.constructions._pencils import field_pencil
+from nsfd_sym.io._atomic import PathLike
+from nsfd_sym.io._json import format_json
+from nsfd_sym.search._borders import find_border
+from nsfd_sym.search._runner import Record, run_cases
+
+CATALOGUED_LEVELS = 256
+_ROUNDS = 5000
+
+
+@cache
+def stored_pencils() -> dict[tuple[int, int], Ints]:
+    """For (p, m), a pencil of dimension m whose leading blocks from size m on are all invertible."""
+    content = json.loads(files(__package__).joinpath("witnesses.json").read_text("utf-8"))
+    return {
+        (record["prime"], record["inner"]): np.array(
+            [[list(map(int, row)) for row in m.split()] for m in record["pencil"]]
+        )
+        for record in content["witnesses"]
+    }
+
+
+def _cases() -> list[Record]:
+    """Each inner degree m for which some catalogued outer degree lies between m and 2m."""
+    primes = [p for p in range(3, 10) if factorize(p) == {p: 1}]
+    tops = {p: ceil_log(CATALOGUED_LEVELS + 1, p) - 1 for p in primes}
+    return [
+        {"prime": p, "inner": m, "outer": min(top, 2 * m - 1), "seed": 0}
+        for p, top in tops.items()
+        for m in range(2, top)
+    ]
+
+
+def _find(case: Record) -> Record:
+    p, rng = case["prime"], np.random.default_rng(case["seed"])
+    pencil = field_pencil(p, case["inner"])
+    for _ in range(case["inner"], case["outer"]):
+        if (larger := find_border(pencil, p, rng, _ROUNDS)) is None:
+            raise UndecidedError(f"no border was found for {case}")
+        pencil = larger
+    return {"pencil": [" ".join("".join(map(str, row)) for row in matrix) for matrix in pencil]}
+
+
+def regenerate(
+    state: PathLike | None, workers: int | None, scheduler: str | None, progress: Progress | None
+) -> str:
+    """The text of ``witnesses.json``, searched afresh."""
+    cases = _cases()
+    results = run_cases(_find, cases, state, workers, scheduler, progress)
+    witnesses = [case | result for case, result in zip(cases, results, strict=True)]
+    return format_json({"format": "nsfd-sym-witnesses", "version": 1, "witnesses": witnesses}) + "\n"

@@ -1,0 +1,180 @@
+"""From run sizes to plans: which layers come from an array, and with how many levels."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from math import gcd
+
+import numpy as np
+
+from nsfd_sym._types import Ints
+from nsfd_sym.algebra._groups import elementary, span
+from nsfd_sym.algebra._integers import divisors, factorize, valuation
+from nsfd_sym.algebra._linear import encode
+from nsfd_sym.arrays._nested import row_depths
+from nsfd_sym.catalog._orthogonal import twelve_row_arrays
+from nsfd_sym.catalog._plans import Plan
+from nsfd_sym.designs._from_array import relabel
+from nsfd_sym.designs._nets import Net, prime_net
+
+_MOST_LAYOUTS = 24
+
+
+@dataclass(frozen=True)
+class Request:
+    """Sizes from large to small. The ``extra`` calibration factors come after the ``shared`` ones."""
+
+    sizes: tuple[int, ...]
+    shared: int
+    extra: int = 0
+
+    def columns(self, layer: int) -> int:
+        return self.shared + (self.extra if layer == 0 else 0)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """An array under some adjacent layers. The layers outside it are completed, or picked, around it.
+
+    ``grids[i, j]`` is the number of levels of factor j in layer i. ``chains[j]`` lists all grids that
+    its levels respect. ``levels()`` gives the array, with the smallest layer's rows first.
+    """
+
+    grids: Ints
+    chains: list[list[int]]
+    levels: Callable[[], Ints]
+
+    def score(self, request: Request) -> tuple[float, float]:
+        logs = [np.log(row[: request.columns(i)]) for i, row in enumerate(self.grids)]
+        return round(sum(row.min() for row in logs), 9), round(sum(row.sum() for row in logs), 9)
+
+
+def _chain(grids: Ints, sizes: tuple[int, ...]) -> list[int]:
+    chain = {*grids.tolist()}
+    for block in (gcd(int(grids.max()), size) for size in sizes):
+        if all(block % g == 0 or g % block == 0 for g in chain):
+            chain.add(block)
+    return sorted(chain)
+
+
+def _positions(sizes: tuple[int, ...], nets: dict[int, Net]) -> dict[int, Ints]:
+    """For each prime, each run's vector as a code. Every layer is a prefix, and so are balanced blocks."""
+    coordinates = []
+    for p, net in nets.items():
+        leading = min((u for u in net.exponents[:, 0] if u > 0), default=0)
+        for t in range(valuation(sizes[0], p)):
+            coordinates.append((sum(valuation(size, p) <= t for size in sizes), t >= leading, p, t))
+    rest, positions = np.arange(sizes[0]), {p: np.zeros(sizes[0], dtype=np.int64) for p in nets}
+    for _, _, p, t in sorted(coordinates):
+        rest, digit = np.divmod(rest, p)
+        positions[p] += digit * p**t
+    return positions
+
+
+def _levels(sizes: tuple[int, ...], nets: dict[int, Net], chains: list[list[int]]) -> Ints:
+    """Each column's digits from all primes, in the order in which its grids refine."""
+    positions, table = _positions(sizes, nets), np.zeros((sizes[0], len(chains)), dtype=np.int32, order="F")
+    for j, chain in enumerate(chains):
+        symbols = {}
+        for p, exponent in factorize(chain[-1]).items():
+            images = encode(nets[p].generator[j, :exponent].T, p)
+            symbols[p] = span(elementary(p, exponent), images, [p] * len(images))[positions[p]]
+        for coarse, fine in pairwise([1, *chain]):
+            for p, exponent in factorize(fine // coarse).items():
+                for _ in range(exponent):
+                    symbols[p], digit = np.divmod(symbols[p], p)
+                    table[:, j] = table[:, j] * p + digit
+    return table
+
+
+def _product_layout(request: Request, layers: range, ceilings: dict[int, int], search: bool) -> Layout:
+    sizes, count = request.sizes[layers.start : layers.stop], request.shared + request.extra
+    width = request.columns(layers.start)
+    grids, nets = np.ones((len(request.sizes), count), dtype=np.int64), {}
+    for p in sorted(factorize(sizes[0]), key=lambda q: (valuation(sizes[0], q) < 2, -q)):
+        net = prime_net(
+            p,
+            tuple(valuation(n, p) for n in sizes),
+            request.shared,
+            width - request.shared,
+            ceilings[p],
+            search,
+        )
+        # A prime's best columns go to the factors that have the fewest levels so far.
+        order = np.arange(width)
+        shared = slice(request.shared)
+        order[np.argsort(grids[layers.start, shared], kind="stable")] = np.argsort(
+            -net.exponents[0, shared], kind="stable"
+        )
+        nets[p] = Net(net.generator[order], net.exponents[:, order])
+        grids[layers.start : layers.stop, :width] *= p ** nets[p].exponents.clip(0)
+    grids[(grids > 1).sum(axis=1) < 2] = 1  # one stratified factor makes no grid
+    chains = [
+        _chain(grids[:, j], request.sizes[layers.start :] if j < request.shared else sizes[:1])
+        for j in range(count)
+    ]
+    return Layout(grids, chains, partial(_levels, sizes, nets, chains))
+
+
+def _twelve_row_levels(plan: Plan, count: int) -> Ints:
+    """Runs from one row of the matrix stay together: they show every level of a column once."""
+    array = plan.build(count)
+    return relabel(array)[np.lexsort([np.arange(len(array.entries)) % 12, -row_depths(array)])] - 1
+
+
+def _twelve_row_layouts(request: Request) -> Iterator[Layout]:
+    """The arrays on the two matrices of 12 rows, for the first layer or the first two."""
+    sizes, count = request.sizes, request.shared + request.extra
+    outer, rest = divmod(sizes[0], 12)
+    if rest or outer < 2 or 12 % outer or not 3 < count <= 13:
+        return
+    inner = [s for s in divisors(outer)[1:-1] if len(sizes) > 1 and sizes[1] % (s * s) == 0]
+    for levels in [*((outer, s) for s in inner), (outer,)]:
+        for plan in twelve_row_arrays(levels):
+            if plan.rows == sizes[: len(levels)] and plan.columns >= count:
+                grids = np.ones((len(sizes), count), dtype=np.int64)
+                grids[0], grids[1 : len(levels), : request.shared] = outer, levels[-1]
+                yield Layout(grids, [sorted(levels)] * count, partial(_twelve_row_levels, plan, count))
+
+
+def _anchors(sizes: tuple[int, ...]) -> Iterator[range]:
+    """Each longest run of layers in which one size divides the one before, and its beginnings."""
+    for start in (i for i in range(len(sizes)) if i == 0 or sizes[i - 1] % sizes[i]):
+        stop = next((i for i in range(start + 1, len(sizes)) if sizes[i - 1] % sizes[i]), len(sizes))
+        yield from (range(start, end) for end in dict.fromkeys([stop, max(stop - 1, start + 1), start + 1]))
+
+
+def layouts(request: Request, search: bool = True) -> Iterator[Layout]:
+    """Plans from the finest grids down to none. Coarser ones are worked out only when asked for."""
+    count, sizes = request.shared + request.extra, request.sizes
+    waiting: list[tuple[Layout, range, dict[int, int]]] = []
+    seen = set()
+
+    def offer(layers: range, ceilings: dict[int, int]) -> None:
+        if (key := (layers, tuple(ceilings.items()))) not in seen:
+            seen.add(key)
+            waiting.append((_product_layout(request, layers, ceilings, search), layers, ceilings))
+
+    if count > 1:
+        for layers in _anchors(sizes):
+            offer(layers, factorize(sizes[layers.start]))
+        waiting += [(layout, range(0), {}) for layout in _twelve_row_layouts(request)]
+    for _ in range(_MOST_LAYOUTS):
+        if not waiting:
+            break
+        best = max(range(len(waiting)), key=lambda k: waiting[k][0].score(request))
+        layout, layers, ceilings = waiting.pop(best)
+        if layout.grids.max() == 1:
+            break
+        yield layout
+        for p in ceilings:
+            if used := max(valuation(s, p) for s in layout.grids[layers.start].tolist()):
+                offer(layers, {**ceilings, p: used - 1})
+    yield Layout(
+        np.ones((len(sizes), count), dtype=np.int64),
+        [[1]] * count,
+        lambda: np.zeros((sizes[0], count), dtype=np.int32),
+    )
