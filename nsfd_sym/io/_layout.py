@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import textwrap
 from collections.abc import Sequence
 
 Grid = Sequence[Sequence[str]]
@@ -19,6 +20,13 @@ _LATEX = {
         for c, name in {"α": r"\alpha", "φ": r"\phi", "ρ": r"\rho", "δ": r"\delta", "⊗": r"\otimes"}.items()
     },
 }
+
+
+def wrap(text: str, first: str = "", rest: str = "  ") -> str:
+    """Fill to 100 characters, and keep a phrase such as "m = 1 (mod 3)" on one line."""
+    tied = re.sub(r" >?= | \(mod ", lambda match: match[0].replace(" ", "\xa0"), text)
+    lines = textwrap.fill(tied, 100, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False)
+    return lines.replace("\xa0", " ")
 
 
 def latex_text(text: str) -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import textwrap
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -18,10 +17,6 @@ if TYPE_CHECKING:
     from nsfd_sym.paper._audit import Erratum, PaperAudit, PaperItem
 
 _LATEX_ROWS = 26  # rows of a tabular that fit a landscape page, with its heading
-
-
-def _wrap(text: str, first: str = "", rest: str = "  ") -> str:
-    return textwrap.fill(text, 100, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False)
 
 
 def _math(cell: str, marked: bool) -> str:
@@ -55,8 +50,8 @@ class _Style:
 _STYLES = {
     "text": _Style(
         str,
-        lambda text: _wrap(text, rest=""),
-        lambda lines: "\n".join(_wrap(line, "- ") for line in lines),
+        lambda text: layout.wrap(text, rest=""),
+        lambda lines: "\n".join(layout.wrap(line, "- ") for line in lines),
         lambda cell, marked: cell + " *" * marked,
         layout.text_grid,
     ),
@@ -153,9 +148,11 @@ def render_audit(audit: PaperAudit) -> str:
         rows.append([item.name, str(cells), str(len(item.claims)), str(len(item.differences)), result])
     parts = ["Qian, Ai and Wu (2009), recomputed and compared with the printed paper", layout.text_grid(rows)]
     for erratum in audit.errata:
-        lines = [_wrap(f"{erratum.where} [{erratum.kind} {erratum.name}]: {erratum.wrong}")]
-        parts.append("\n".join(lines + [_wrap(line, "  ", "    ") for line in _erratum(erratum)]))
-    parts += [_wrap(f"FAILED {item.name}: {problem}") for item in audit.items for problem in item.problems]
+        lines = [layout.wrap(f"{erratum.where} [{erratum.kind} {erratum.name}]: {erratum.wrong}")]
+        parts.append("\n".join(lines + [layout.wrap(line, "  ", "    ") for line in _erratum(erratum)]))
+    parts += [
+        layout.wrap(f"FAILED {item.name}: {problem}") for item in audit.items for problem in item.problems
+    ]
     if audit.ok:
         parts.append(
             f"All {len(audit.items)} items match, or differ only by these "

@@ -1,0 +1,77 @@
+"""``nsfd prove``."""
+
+from __future__ import annotations
+
+import click
+
+import nsfd_sym
+from nsfd_sym.cli._options import json_option, output_option, refuse
+from nsfd_sym.cli._output import NO, YES, emit, progress
+
+
+def _report(as_json: bool, output: str | None) -> None:
+    from nsfd_sym.io._layout import wrap
+    from nsfd_sym.symbolic._claims import CLAIMS
+
+    results = {name: nsfd_sym.prove_claim(name) for name in CLAIMS}
+    if as_json:
+        emit({"claims": {name: result.to_dict() for name, result in results.items()}}, output)
+        return
+    lines = [wrap(result._verdict(), f"{name:21}", " " * 21) for name, result in results.items()]
+    note = (
+        "These verdicts hold over the ring of each modulus. 'nsfd prove CLAIM' gives the proof, "
+        "and the m at which the ring is a field."
+    )
+    emit("\n".join([*lines, "", wrap(note, rest="")]), output)
+
+
+@click.command(short_help="Decide a family for every m.")
+@click.argument("claim", required=False)
+@click.option("--modulus", metavar="P", help="x^(m+k) plus a fixed tail, such as x^(m+2)+x+1.")
+@click.option("--columns", type=int, metavar="C", help="The first C columns of the multiplication table.")
+@click.option(
+    "--clusters", metavar="OFFSETS", help="The rows are these offsets plus r_(m-2), such as '0, x^m+x^(m-1)'."
+)
+@click.option("--find-clusters", type=int, metavar="N", help="Search N clusters for each class of m instead.")
+@click.option("--prime", type=int, help="The characteristic. [default: 2]")
+@click.option("--start", type=int, metavar="M", help="The family's first m. [default: 2]")
+@json_option
+@output_option
+def prove(
+    claim: str | None,
+    modulus: str | None,
+    columns: int | None,
+    clusters: str | None,
+    find_clusters: int | None,
+    prime: int | None,
+    start: int | None,
+    as_json: bool,
+    output: str | None,
+) -> int:
+    """Decide, for all m, whether row clusters give a nested difference matrix.
+
+    CLAIM is theorem-1, theorem-2 or theorem-3 as the paper states them, or theorem-3-corrected,
+    extension-a, extension-b or ternary. The options state a family of your own. With neither,
+    report on all claims.
+
+    Exit 0 when the claim is proved, and 1 when it is false. The report exits 0.
+    """
+    own = {"modulus": modulus, "columns": columns, "clusters": clusters, "find_clusters": find_clusters}
+    given = {name: value for name, value in (("prime", prime), ("start", start)) if value is not None}
+    result: nsfd_sym.Proof | nsfd_sym.ClosedForm
+    if claim is not None:
+        refuse("does not go with a CLAIM", **own, **given)
+        result = nsfd_sym.prove_claim(claim.lower())
+    elif not given and all(value is None for value in own.values()):
+        _report(as_json, output)
+        return YES
+    elif modulus is not None and columns is not None and find_clusters is not None:
+        refuse("does not go with --find-clusters", clusters=clusters)
+        result = nsfd_sym.find_closed_form(modulus, columns, find_clusters, **given)
+    elif modulus is not None and columns is not None and clusters is not None:
+        with progress("proving") as report:
+            result = nsfd_sym.prove(nsfd_sym.Family(modulus, columns, clusters, **given), progress=report)
+    else:
+        raise click.UsageError("a family needs --modulus, --columns, and --clusters or --find-clusters")
+    emit(result.to_dict() if as_json else str(result), output)
+    return YES if result.holds else NO

@@ -1,0 +1,38 @@
+"""The named claims that ``nsfd prove`` decides."""
+
+from __future__ import annotations
+
+from nsfd_sym._errors import InputError, quoted
+from nsfd_sym.algebra._notation import format_polynomial
+from nsfd_sym.algebra._polynomials import from_code, trim
+from nsfd_sym.constructions._families import RECIPES, cluster_text
+from nsfd_sym.symbolic._closed_forms import ClosedForm, cover
+from nsfd_sym.symbolic._family import Family
+from nsfd_sym.symbolic._prover import Proof, prove
+
+AS_STATED = ("theorem-1", "theorem-2", "theorem-3")
+CLAIMS = (*AS_STATED, "theorem-3-corrected", "extension-a", "extension-b", "ternary")
+
+
+def prove_claim(name: str) -> Proof | ClosedForm:
+    """Decide a named claim for all m >= 2. Both kinds of result have ``holds`` and ``to_dict``.
+
+    ``theorem-1``, ``theorem-2`` and ``theorem-3`` are as the paper states them, and give a
+    :class:`Proof`. ``theorem-3-corrected``, ``extension-a``, ``extension-b`` and ``ternary`` say
+    that the family exists for every m, and give a :class:`ClosedForm`, searched now. It keeps the
+    paper's modulus wherever any clusters work with it.
+
+    >>> [prove_claim(name).holds for name in ("theorem-2", "theorem-3", "theorem-3-corrected")]
+    [True, False, True]
+    """
+    if name not in CLAIMS:
+        raise InputError(f"there is no claim {quoted(name)}; choose from {', '.join(CLAIMS)}")
+    recipe = RECIPES[name.removesuffix("-corrected")]
+    p, k = recipe.prime, recipe.shift
+    stated = recipe.paper_modulus(2)
+    assert stated is not None
+    tails = dict.fromkeys([trim(stated[:-1], p), *(from_code(c, p) for c in range(p ** (k + 2)) if c % p)])
+    moduli = [f"x^(m+{k})+{format_polynomial(tail)}" for tail in tails]
+    if name in AS_STATED:
+        return prove(Family(moduli[0], recipe.columns, [cluster_text(c, p) for c in recipe.clusters], p))
+    return cover(moduli, recipe.columns, len(recipe.clusters), p, 2, recipe.clusters)

@@ -1,0 +1,89 @@
+"""Sets of m that are periodic from some point on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from math import lcm
+
+import numpy as np
+
+from nsfd_sym.algebra._integers import divisors
+
+_LONGEST_TABLE = 100_000
+
+
+@dataclass(frozen=True)
+class ResidueClasses:
+    """A set of m: each (first, step) in ``progressions`` stands for first, first + step, ..., and
+    ``isolated`` lists the other members. It supports ``in``, and is false when empty.
+
+    >>> classes = ResidueClasses(((4, 3),), (2,))
+    >>> print(classes, 3001 in classes, classes.up_to(12))
+    m = 2; m = 1 (mod 3) from 4 True [2, 4, 7, 10]
+    """
+
+    progressions: tuple[tuple[int, int], ...] = ()
+    isolated: tuple[int, ...] = ()
+
+    def __contains__(self, m: int) -> bool:
+        return m in self.isolated or any(
+            m >= first and (m - first) % step == 0 for first, step in self.progressions
+        )
+
+    def __bool__(self) -> bool:
+        return bool(self.progressions or self.isolated)
+
+    def up_to(self, most: int) -> list[int]:
+        """The members that do not exceed ``most``."""
+        return [m for m in range(most + 1) if m in self]
+
+    def __str__(self) -> str:
+        parts = [f"m = {', '.join(map(str, self.isolated))}"] if self.isolated else []
+        for step in sorted({step for _, step in self.progressions}):
+            firsts = sorted(first for first, other in self.progressions if other == step)
+            # Classes share a phrase if one lower limit describes them all.
+            for run in [firsts] if firsts[-1] - firsts[0] < step else [[first] for first in firsts]:
+                residues = ", ".join(map(str, sorted(first % step for first in run)))
+                parts.append(
+                    f"every m >= {run[0]}" if step == 1 else f"m = {residues} (mod {step}) from {run[0]}"
+                )
+        return "; ".join(parts) or "no m"
+
+
+def from_table(start: int, members: Sequence[bool], period: int) -> ResidueClasses:
+    """``members[i]`` speaks for m = start + i, and the last ``period`` entries repeat for ever."""
+    table = np.array(members, dtype=bool)
+    covered, settled = np.zeros(len(table), dtype=bool), len(table) - period
+    progressions = []
+    for step in divisors(period):
+        whole, done = (part[settled:].reshape(-1, step).all(axis=0) for part in (table, covered))
+        for first in (settled + np.flatnonzero(whole & ~done)).tolist():
+            while first >= step and table[first - step]:
+                first -= step
+            progressions.append((start + first, step))
+            covered[first::step] = True
+    return ResidueClasses(tuple(progressions), tuple((start + np.flatnonzero(table & ~covered)).tolist()))
+
+
+def union(sets: Iterable[ResidueClasses]) -> ResidueClasses:
+    """In its shortest form, unless the common period is too long to tabulate."""
+    listed = list(sets)
+    progressions = sorted({pair for classes in listed for pair in classes.progressions})
+    isolated = {m for classes in listed for m in classes.isolated}
+    period = lcm(*(step for _, step in progressions))
+    if period > _LONGEST_TABLE:
+        kept: list[tuple[int, int]] = []
+        for first, step in sorted(progressions, key=lambda pair: pair[::-1]):
+            if not any(
+                step % other == 0 and first >= base and (first - base) % other == 0 for base, other in kept
+            ):
+                kept.append((first, step))
+        return ResidueClasses(
+            tuple(kept), tuple(sorted(m for m in isolated if m not in ResidueClasses(tuple(kept))))
+        )
+    table = np.zeros(max([0, *isolated, *(first for first, _ in progressions)]) + 1 + period, dtype=bool)
+    table[list(isolated)] = True
+    for first, step in progressions:
+        table[first::step] = True
+    return from_table(0, table.tolist(), period)

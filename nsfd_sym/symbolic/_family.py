@@ -1,0 +1,140 @@
+"""A family of nested multiplication tables in the parameter m."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import combinations
+
+from nsfd_sym import _limits as limits
+from nsfd_sym._errors import InputError, quoted
+from nsfd_sym.algebra import _polynomials as poly
+from nsfd_sym.algebra._integers import require_prime
+from nsfd_sym.algebra._notation import Term, format_polynomial, format_terms, parse_terms
+from nsfd_sym.algebra._projections import truncation
+from nsfd_sym.algebra._rings import QuotientRing
+from nsfd_sym.arrays._nested import NestedArray
+from nsfd_sym.constructions._families import cluster_rows
+from nsfd_sym.constructions._tables import multiplication_table
+
+Terms = tuple[Term, ...]
+
+
+def _collected(text: str, p: int) -> Terms:
+    totals: dict[tuple[bool, int], int] = {}
+    for coefficient, moving, exponent in parse_terms(text):
+        totals[moving, exponent] = (totals.get((moving, exponent), 0) + coefficient) % p
+    return tuple((c, *key) for key, c in sorted(totals.items(), reverse=True) if c)
+
+
+def at(terms: Iterable[Term], m: int, p: int) -> poly.Poly:
+    total: poly.Poly = ()
+    for coefficient, moving, exponent in terms:
+        total = poly.add(total, poly.shift((coefficient,), exponent + m * moving), p)
+    return total
+
+
+@dataclass(frozen=True, init=False)
+class Family:
+    """For each m >= ``start``: the first ``columns`` columns of the multiplication table modulo
+    ``modulus``, nested on the rows cluster + r_(m-2), truncated to degree below m.
+
+    The modulus is x^(m+k) plus a fixed tail. ``clusters`` are the offsets, as a list or as one
+    text with commas. A family that is not well defined for every such m is refused.
+
+    >>> family = Family("x^(m+1)+x+1", 4, "0, x^m+x^(m-1)")
+    >>> print(family.clusters, family.array(3))
+    ('0', 'x^m+x^(m-1)') D(16,4,16) holding D(8,4,8)
+    """
+
+    modulus: str
+    columns: int
+    clusters: tuple[str, ...]
+    prime: int
+    start: int
+    _modulus: Terms = field(repr=False, compare=False)
+    _offsets: tuple[Terms, ...] = field(repr=False, compare=False)
+
+    def __init__(
+        self, modulus: str, columns: int, clusters: str | Iterable[str], prime: int = 2, start: int = 2
+    ) -> None:
+        p = require_prime(prime)
+        limits.PROOF_PRIME.enforce(p)
+        limits.PROOF_COLUMNS.enforce(limits.whole(columns, "the number of columns", 2))
+        limits.PROOF_DEGREE.enforce(limits.whole(start, "the first m", 1))
+        texts = clusters.split(",") if isinstance(clusters, str) else [str(text) for text in clusters]
+        limits.PROOF_CLUSTERS.enforce(limits.whole(len(texts), "the number of clusters"))
+        terms, offsets = _collected(modulus, p), tuple(_collected(text, p) for text in texts)
+        if sum(moving for _, moving, _ in terms) != 1 or terms[0][2] < 1:
+            raise InputError(
+                f"cannot decide the modulus {quoted(modulus)}: it must be x^(m+k), "
+                f"with k >= 1, plus a tail without m"
+            )
+        limits.PROOF_DEGREE.enforce(max(abs(e) for part in (terms, *offsets) for _, _, e in part))
+        terms = tuple((c * pow(terms[0][0], -1, p) % p, moving, e) for c, moving, e in terms)
+        values = format_terms(terms), columns, tuple(map(format_terms, offsets)), p, start, terms, offsets
+        for name, value in zip(self.__dataclass_fields__, values, strict=True):
+            object.__setattr__(self, name, value)
+        self._require_defined()
+
+    @property
+    def _shift(self) -> int:
+        return self._modulus[0][2]
+
+    @property
+    def _tail(self) -> poly.Poly:
+        return at(self._modulus[1:], 0, self.prime)
+
+    @property
+    def _absorbed(self) -> int:
+        """From this m on, the offsets' terms without m lie in r_(m-2)."""
+        return max(
+            [self.start, *(e + 2 for offset in self._offsets for _, moving, e in offset if not moving)]
+        )
+
+    def _require_defined(self) -> None:
+        p, k, terms = self.prime, self._shift, [term for offset in self._offsets for term in offset]
+        if any(moving and e >= k for _, moving, e in terms):
+            raise InputError(f"an offset must have a degree below the modulus's, m+{k}")
+        needs = {
+            "the tail reaches the degree of the modulus": poly.degree(self._tail) - k + 1,
+            f"the ring has fewer than {self.columns} elements": len(poly.from_code(self.columns - 1, p)) - k,
+            "an offset is no polynomial below the modulus": max(
+                [0, *(-e if moving else e - k + 1 for _, moving, e in terms)]
+            ),
+        }
+        for reason, least in needs.items():
+            if least > self.start:
+                raise InputError(
+                    f"at m = {self.start} {reason}; start the family at m = {least} with --start"
+                )
+        for m in range(self._absorbed, self.start - 1, -1):
+            tops = [at(offset, m, p)[m - 1 :] for offset in self._offsets]
+            if len(set(tops)) < len(tops):
+                i, j = next((i, j) for i, j in combinations(range(len(tops)), 2) if tops[i] == tops[j])
+                when = (
+                    "for all large m"
+                    if m == self._absorbed
+                    else f"at m = {m}; start the family later with --start"
+                )
+                raise InputError(
+                    f"the offsets {self.clusters[i]} and {self.clusters[j]} give the same cluster {when}"
+                )
+
+    def ring(self, m: int) -> QuotientRing:
+        """The ring at one m. It is a field where the modulus is irreducible."""
+        limits.DEGREE.enforce(limits.whole(m, "m", self.start) + self._shift)
+        return QuotientRing(self.prime, format_polynomial(at(self._modulus, m, self.prime)))
+
+    def array(self, m: int) -> NestedArray:
+        """The member at one m, not checked: it may be the counterexample."""
+        ring, p = self.ring(m), self.prime
+        table = multiplication_table(ring, self.columns, check=False)
+        tops = [poly.to_code(at(offset, m, p)[m - 1 :], p) for offset in self._offsets]
+        return table.nest(cluster_rows(tuple(tops), p, m), truncation(ring, p**m))
+
+    def __str__(self) -> str:
+        return (
+            f"{self.columns} columns over GF({self.prime}) modulo {self.modulus}, "
+            f"on the rows r_(m-2) plus each of {', '.join(self.clusters)}"
+        )

@@ -1,0 +1,204 @@
+"""Decide a family for every m."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+import numpy as np
+
+from nsfd_sym._errors import CheckError
+from nsfd_sym._types import Progress
+from nsfd_sym.algebra import _polynomials as poly
+from nsfd_sym.algebra._notation import format_polynomial
+from nsfd_sym.io._layout import wrap
+from nsfd_sym.symbolic._classes import ResidueClasses, from_table, union
+from nsfd_sym.symbolic._columns import Column, column_differences
+from nsfd_sym.symbolic._family import Family, at
+
+LISTED_M = 30
+_COUNTED_ROWS = 1 << 16
+Part = Literal["outer", "inner"]
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """At this m, the second column minus the first shows ``symbol`` in ``found`` rows, not ``expected``.
+
+    ``part`` is ``outer`` for the whole matrix and ``inner`` for the collapsed rows. ``counted``
+    says that the array was also built and the rows counted, which is done up to 65,536 rows.
+    """
+
+    part: Part
+    m: int
+    columns: tuple[str, str]
+    symbol: str
+    found: int
+    expected: Fraction
+    counted: bool
+
+    def __str__(self) -> str:
+        return (
+            f"at m = {self.m}, in the {self.part} matrix, "
+            f"column {self.columns[1]} minus column {self.columns[0]} "
+            f"shows {self.symbol} in {self.found} rows; balance needs {self.expected}"
+            + " (confirmed by counting)"
+            * self.counted
+        )
+
+
+def classes_dict(classes: ResidueClasses) -> dict[str, Any]:
+    periodic = [
+        {"first": first, "period": step, "residue": first % step} for first, step in classes.progressions
+    ]
+    return {"text": str(classes), "isolated": list(classes.isolated), "classes": periodic}
+
+
+@dataclass(frozen=True, repr=False)
+class Proof:
+    """The exact sets of m at which a family's ``outer`` and ``inner`` matrices fail, and how that is known.
+
+    The matrices are over the additive group of the ring. Whether that ring is a field is not
+    periodic in m, so ``field_at`` lists only the m up to 30 at which it is one.
+    """
+
+    family: Family
+    outer: ResidueClasses
+    inner: ResidueClasses
+    counterexamples: tuple[Counterexample, ...]
+    steps: tuple[str, ...]
+
+    @property
+    def holds(self) -> bool:
+        """Whether the family is a nested difference matrix for every m from its start."""
+        return not self.outer and not self.inner
+
+    @property
+    def field_at(self) -> list[int]:
+        """The m up to 30 at which the modulus is irreducible."""
+        family = self.family
+        listed = range(family.start, LISTED_M + 1)
+        return [m for m in listed if poly.is_irreducible(at(family._modulus, m, family.prime), family.prime)]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``nsfd prove --json`` prints."""
+        examples = [asdict(example) | {"expected": str(example.expected)} for example in self.counterexamples]
+        return {
+            "holds": self.holds,
+            "family": {key: value for key, value in asdict(self.family).items() if key[0] != "_"},
+            "outer_fails_at": self.outer.up_to(LISTED_M),
+            "inner_fails_at": self.inner.up_to(LISTED_M),
+            "outer_fails": classes_dict(self.outer),
+            "inner_fails": classes_dict(self.inner),
+            "field_at": self.field_at,
+            "counterexamples": examples,
+            "steps": list(self.steps),
+        }
+
+    def _verdict(self) -> str:
+        if self.holds:
+            return f"Proved for all m >= {self.family.start}."
+        parts = (("outer", self.outer), ("inner", self.inner))
+        return "False. " + " ".join(
+            f"The {name} matrix fails exactly for {where}." if where else f"The {name} matrix never fails."
+            for name, where in parts
+        )
+
+    def __repr__(self) -> str:
+        lines = [wrap(f"Family: {self.family}."), wrap(self._verdict()), ""]
+        lines += [wrap(step, f"{number}. ", "   ") for number, step in enumerate(self.steps, 1)]
+        lines += ["", *(wrap(f"Counterexample: {example}.") for example in self.counterexamples)]
+        return "\n".join([*lines, wrap(field_text(self.field_at))])
+
+
+def field_text(listed: list[int]) -> str:
+    where = f"exactly at m = {', '.join(map(str, listed))}" if listed else "nowhere"
+    return (
+        f"Up to m = {LISTED_M} the modulus makes a field {where}; larger m were not tested for that. "
+        "At other m the verdict is about the ring."
+    )
+
+
+def _counterexample(column: Column, part: Part, m: int) -> Counterexample:
+    """Worked out at this m alone, so that it also tests the periodic formula."""
+    family, p = column.family, column.family.prime
+    if part == "outer":  # the rows y with d * y = 0 are the multiples of modulus / factor
+        symbol, found, expected = (
+            0,
+            p ** poly.degree(poly.gcd(at(family._modulus, m, p), column.d, p)),
+            Fraction(1),
+        )
+    else:
+        counts = column.counts_at(m).sum(axis=0)
+        symbol = int(counts.argmax()) * (1 if column.degree else p ** (m - 1))
+        found, expected = int(counts.max()), Fraction(len(family.clusters), p)
+    direct, small = found, p ** (m + family._shift) <= _COUNTED_ROWS
+    if small:
+        array = family.array(m).select_columns(column.pair).layer(int(part == "inner"))
+        direct = int((array.groups[0].subtract(array.entries[:, 1], array.entries[:, 0]) == symbol).sum())
+    if found == expected or direct != found:
+        raise CheckError(f"the prover's failure at m = {m} was not confirmed for {family}")
+    first, second, text = (format_polynomial(poly.from_code(code, p)) for code in (*column.pair, symbol))
+    return Counterexample(part, m, (first, second), text, found, expected, small)
+
+
+def _opening(family: Family, columns: list[Column]) -> Iterator[str]:
+    yield (
+        f"The difference of two columns is the column of some d. Up to scalars, {len(columns)} such d occur, "
+        "and each must be uniform."
+    )
+    yield "Outer matrix: the column d is uniform exactly when d is coprime to the modulus."
+    yield (
+        "Inner matrix: for d of degree e >= 1, d*r_(m-1-e) is the multiples "
+        "of d below degree m. So the column is "
+        "uniform exactly when the images of the remaining rows, "
+        "a list whose length does not depend on m, are "
+        "spread evenly modulo d. For a constant d, "
+        "the offsets' coefficients of x^(m-1) must be spread evenly."
+    )
+    yield (
+        "For large m both tests depend only on x^m modulo d, which is periodic from some point on. "
+        f"The m from {family.start} to the end of one period therefore decide all m."
+    )
+
+
+def _step(column: Column, outer: ResidueClasses, inner: ResidueClasses) -> str:
+    cases = column.cases
+    span = f"m = {cases[0]}..{cases[-1]}" if len(cases) > 1 else f"m = {cases[0]}"
+    return (
+        f"d = {format_polynomial(column.d)}: period {column.period} from "
+        f"m = {column.settled}; computed {span}. "
+        + (f"Shares a factor with the modulus for {outer}. " if outer else "Always coprime. ")
+        + (f"Uneven for {inner}." if inner else "Always even.")
+    )
+
+
+def prove(family: Family, *, progress: Progress | None = None) -> Proof:
+    """Decide for all m whether a family gives a nested difference matrix. No m is sampled.
+
+    >>> from nsfd_sym import Family
+    >>> prove(Family("x^(m+1)+x+1", 4, "0, x^m+x^(m-1)")).holds
+    True
+    >>> print(prove(Family("x^(m+2)+x+1", 8, "0, x^m+x^(m-1), x^(m+1), x^(m+1)+x^m+x^(m-1)")).inner)
+    m = 1 (mod 3) from 4
+    """
+    columns = column_differences(family)
+    steps = list(_opening(family, columns))
+    failures: dict[Part, list[ResidueClasses]] = {"outer": [], "inner": []}
+    for done, column in enumerate(columns, 1):
+        shared = [column.common_factor(m) != (1,) for m in column.cases]
+        uneven = [bool(np.ptp(counts.sum(axis=0))) for counts in column.counts()]
+        failures["outer"].append(from_table(family.start, shared, column.period))
+        failures["inner"].append(from_table(family.start, uneven, column.period))
+        steps.append(_step(column, failures["outer"][-1], failures["inner"][-1]))
+        if progress:
+            progress(done, len(columns))
+    outer, inner = map(union, failures.values())
+    examples = []
+    for (part, by_column), whole in zip(failures.items(), (outer, inner), strict=True):
+        for m in sorted({*whole.isolated, *(first for first, _ in whole.progressions)}):
+            column = next(column for column, where in zip(columns, by_column, strict=True) if m in where)
+            examples.append(_counterexample(column, part, m))
+    return Proof(family, outer, inner, tuple(examples), tuple(steps))

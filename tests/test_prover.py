@@ -1,0 +1,164 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+import reference
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+import nsfd_sym as ns
+from nsfd_sym.constructions._families import cluster_text
+from nsfd_sym.symbolic._classes import from_table, union
+from nsfd_sym.symbolic._columns import column_differences
+
+
+def text(code, p):
+    return "+".join(f"{c}x^{i}" for i, c in enumerate(reference.to_digits(code, [p] * 12)))
+
+
+def by_counting(p, shift, tail, columns, offsets, m):
+    """(outer, inner) at one m. An offset is (code of the part from x^(m-1) up, code of the fixed part)."""
+    u = m + shift
+    radix, rows = p ** np.arange(u), np.arange(p**u)[:, None] // p ** np.arange(u) % p
+    starts = [
+        reference.subtract(top * p ** (m - 1), reference.subtract(0, fixed, [p] * u), [p] * u)
+        for top, fixed in offsets
+    ]
+    chosen = [start // p ** (m - 1) * p ** (m - 1) + low for start in starts for low in range(p ** (m - 1))]
+    outer = inner = True
+    for d in {reference.subtract(b, a, [p] * u) for a, b in combinations(range(columns), 2)}:
+        images = [reference.to_digits(reference.multiply(d, p**i, p, p**u + tail), [p] * u) for i in range(u)]
+        column = rows @ np.array(images) % p @ radix
+        outer &= len(set(column.tolist())) == p**u
+        inner &= reference.even((column[chosen] % p**m).tolist(), p**m)
+    return outer, inner
+
+
+@st.composite
+def families(draw):
+    p = draw(st.sampled_from([2, 2, 2, 3, 5]))
+    shift, start = draw(st.integers(1, 3 if p == 2 else 1)), draw(st.integers(1, 3))
+    size = p ** (shift + start)
+    tail, columns = (
+        draw(st.integers(0, size - 1)),
+        draw(st.integers(2, min(size, 4) | draw(st.sampled_from([0, 0, min(size, 12)])))),
+    )
+    if draw(st.booleans()):  # a subspace of clusters is true far more often
+        group, tops = ns.AbelianGroup([p] * (shift + 1)), {0}
+        for generator in draw(st.lists(st.integers(1, group.order - 1), min_size=1, max_size=shift)):
+            tops = {
+                int(group.encode(group.digits(t) + k * group.digits(generator)))
+                for t in tops
+                for k in range(p)
+            }
+    else:
+        tops = draw(st.sets(st.integers(0, p ** (shift + 1) - 1), min_size=1, max_size=6))
+    offsets = [
+        (top, draw(st.sampled_from([0, 0, 0, draw(st.integers(0, size - 1))]))) for top in sorted(tops)
+    ]
+    clusters = [f"{cluster_text(top, p)}+{text(fixed, p)}" for top, fixed in offsets]
+    try:
+        family = ns.Family(f"x^(m+{shift})+{text(tail, p)}", min(columns, size), clusters, p, start)
+    except ns.InputError as error:
+        assume("same cluster" not in str(error))
+        raise
+    return family, (p, shift, tail, family.columns, offsets)
+
+
+@given(families())
+@settings(max_examples=120)
+def test_the_prover_agrees_with_brute_force(drawn):
+    family, plain = drawn
+    proof = ns.prove(family)
+    for m in range(family.start, {2: 13, 3: 8, 5: 5}[family.prime] - plain[1]):
+        assert by_counting(*plain, m) == (m not in proof.outer, m not in proof.inner), m
+    assert proof.holds == (not proof.counterexamples)
+    for example in proof.counterexamples:
+        assert example.found != example.expected and example.m in getattr(proof, example.part)
+
+
+@given(families(), st.integers(20, 90))
+def test_the_period_predicts_large_m(drawn, m):
+    for column in column_differences(drawn[0]):
+        assert np.array_equal(list(column.counts())[column.case_of(m)], column.counts_at(m))
+        assert column.common_factor(m) == column.common_factor(column.cases[column.case_of(m)])
+
+
+def test_the_theorems_as_stated(nsfd):
+    assert [nsfd(f"prove theorem-{n}").status for n in (1, 2, 3)] == [0, 0, 1]
+    proof = nsfd("prove theorem-3 --json").json()
+    assert (proof["holds"], proof["outer_fails_at"], proof["inner_fails_at"]) == (
+        False,
+        [*range(3, 31, 3)],
+        [*range(4, 31, 3)],
+    )
+    assert proof["inner_fails"]["classes"] == [{"first": 4, "period": 3, "residue": 1}]
+    assert [m + 2 for m in proof["field_at"] if m < 15] == [4, 6, 7, 9, 15]
+    assert all(example["counted"] for example in proof["counterexamples"])
+    assert set(nsfd("prove --json").json()["claims"]) >= {"theorem-1", "extension-b", "ternary"}
+
+
+def test_a_failure_at_one_small_m_only_is_seen(nsfd):
+    family = ["--modulus", "x^(m+1)+x+1", "--columns", 4, "--json", "--clusters"]
+    assert nsfd("prove", *family, "0, x^m+x^(m-1)").status == 0
+    spoiled = nsfd("prove", *family, "0, x^m+x^(m-1)+x")
+    assert (spoiled.status, spoiled.json()["inner_fails_at"], spoiled.json()["inner_fails"]["classes"]) == (
+        1,
+        [2],
+        [],
+    )
+
+
+@pytest.mark.parametrize("name", ["theorem-3-corrected", "extension-a", "extension-b", "ternary"])
+def test_closed_forms_build_true_arrays(name):
+    form = ns.prove_claim(name)
+    assert form.holds and all(sum(m in case.when for case in form.cases) == 1 for m in range(2, 200))
+    for m in range(2, 9 if name == "ternary" else 14):
+        family = form.family_for(m)
+        assert ns.check(family.array(m))
+        assert family.ring(m).modulus.is_irreducible == any(m in case.field_at for case in form.cases)
+
+
+def test_a_class_without_clusters_is_a_sound_no(nsfd):
+    result = nsfd("prove --modulus x^(m+2)+x+1 --columns 8 --find-clusters 4 --json")
+    assert (result.status, result.json()["uncovered_at"]) == (1, [*range(3, 31, 3)])
+    form = ns.find_closed_form("x^(m+3)+x^2+1", 6, 2)
+    for m in range(2, 8):
+        exists = any(all(by_counting(2, 3, 5, 6, [(0, 0), (top, 0)], m)) for top in range(1, 16))
+        assert exists == (m not in form.uncovered)
+
+
+@pytest.mark.parametrize(
+    ("modulus", "columns", "clusters", "message"),
+    [
+        ("x^(m+2)+x^m+1", 4, "0", "tail without m"),
+        ("x^5+x+1", 4, "0", "x\\^\\(m\\+k\\)"),
+        ("x^(2m)+1", 4, "0", "cannot read"),
+        ("x^(m+1)+x^4+1", 4, "0", "--start"),
+        ("x^(m+1)+x+1", 16, "0", "fewer than 16"),
+        ("x^(m+1)+x+1", 4, "0, x^(m+1)", "below the modulus"),
+        ("x^(m+1)+x+1", 4, "0, x^(m-3)", "no polynomial"),
+        ("x^(m+1)+x+1", 4, "0, x^(m-2)", "same cluster for all large m"),
+        ("x^(m+1)+x+1", 4, "0, x^m+x^2", "same cluster at m = 2"),
+        ("x^(m+1)+x+1", 4000, "0", "limit"),
+    ],
+)
+def test_what_cannot_be_decided_is_refused(modulus, columns, clusters, message):
+    with pytest.raises(ns.InputError, match=message):
+        ns.Family(modulus, columns, clusters)
+
+
+@given(
+    st.lists(
+        st.tuples(st.lists(st.booleans(), max_size=4), st.lists(st.booleans(), min_size=1, max_size=6)),
+        max_size=3,
+    ),
+    st.booleans(),
+)
+def test_residue_classes_describe_their_tables(tables, tabulated):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("nsfd_sym.symbolic._classes._LONGEST_TABLE", 1000 * tabulated)
+        whole = union(from_table(2, head + cycle, len(cycle)) for head, cycle in tables)
+    assert whole.up_to(150) == [
+        m for m in range(2, 151) if any((head + cycle * 150)[m - 2] for head, cycle in tables)
+    ]
