@@ -1,0 +1,237 @@
+import time
+from itertools import combinations, islice
+
+import networkx as nx
+import numpy as np
+import pytest
+import reference
+from hypothesis import given
+from hypothesis import strategies as st
+
+import nsfd_sym as ns
+from nsfd_sym.algebra._linear import subspace_bases
+from nsfd_sym.algebra._notation import format_polynomial
+from nsfd_sym.algebra._polynomials import irreducibles
+from nsfd_sym.search import _rows
+from nsfd_sym.search._avoidance import avoiding_subspace
+from nsfd_sym.search._cliques import larger_sets
+from nsfd_sym.search._clock import Clock, Steps
+
+KNOWN = [
+    ("--field 8 --modulus x^3+x+1 --levels 4 --columns 4", 2),
+    ("--field 16 --modulus x^4+x+1 --levels 4 --columns 4", 32),
+    ("--field 27 --modulus x^3+2x+1 --levels 9 --columns 9", 9),
+    ("--field 81 --modulus x^4+x+2 --levels 27 --columns 9", 24),
+    ("--field 64 --modulus x^6+x+1 --levels 16 --columns 4", 1_048_576),
+    ("--field 64 --modulus x^6+x+1 --levels 16 --columns 8 --rows 32", 222),
+    ("--field 512 --modulus x^9+x+1 --levels 256 --columns 4", 2**64),
+    ("--field 16 --modulus x^4+x+1 --levels 8 --columns 8", 0),
+]
+
+
+@pytest.mark.parametrize(("case", "count"), KNOWN)
+def test_known_counts(nsfd, case, count):
+    result = nsfd(f"search {case} --count --json")
+    answer = result.json()
+    assert (result.status, answer["status"], answer["count"]) == (
+        *((0, "found") if count else (1, "none")),
+        str(count),
+    )
+    assert not count or reference.is_valid(answer["array"])
+
+
+def test_theorem_3_is_not_among_the_222():
+    subsets = set(ns.enumerate_rows(ns.RowProblem.in_field(64, 16, 8, 32)))
+    assert len(subsets) == 222
+    assert tuple(8 * cluster + i for cluster in (0, 3, 4, 7) for i in range(8)) not in subsets
+
+
+def test_a_large_field_by_linear_algebra():
+    problem = ns.RowProblem.in_field(ns.GaloisField(4096, "x^12+x^3+1"), 64, 64, 128)
+    result = ns.find_rows(problem, rng=5)
+    assert result.shape == "subspace" and reference.valid(result.array.layer(1))
+    assert result.rows == ns.find_rows(problem, rng=5).rows != ns.find_rows(problem, rng=6).rows
+
+
+@st.composite
+def small_problems(draw):
+    source = draw(st.sampled_from([4, 8, 9, 16, 12, 6, "cyclic", "doubled"]))
+    if source == "cyclic":
+        matrix, levels = ns.difference_matrix(np.outer(range(9), range(3)) % 9, 9), 3
+    elif source == "doubled":
+        matrix, levels = ns.difference_matrix(np.tile(ns.multiplication_table(4).entries, (3, 1)), [2, 2]), 2
+    elif source in (12, 6):
+        matrix = ns.seberry_matrix() if source == 12 else ns.dulmage_johnson_mendelsohn_matrix()
+        levels = draw(st.sampled_from([2, 4] if source == 12 else [2, 3, 4, 6]))
+    else:
+        field = ns.GaloisField(source)
+        modulus = draw(st.sampled_from(list(irreducibles(field.prime, field.degree))))
+        matrix = ns.multiplication_table(ns.GaloisField(source, format_polynomial(modulus)))
+        levels = field.prime ** draw(st.integers(1, field.degree - 1))
+    n, width = matrix.shape
+    columns = draw(st.lists(st.integers(0, width - 1), min_size=2, max_size=min(width, 4), unique=True))
+    rows = draw(st.sampled_from([b for b in range(levels, n + 1, levels) if n < 16 or b != 8 or levels == 8]))
+    projection = ns.modulus_projection(n, levels) if source in (8, 9, 16) and draw(st.booleans()) else levels
+    shuffled = matrix.entries[draw(st.permutations(range(n)))][:, columns]
+    return ns.RowProblem(ns.difference_matrix(shuffled, matrix.groups[0]), projection, rows)
+
+
+def brute_force(problem):
+    table, factors = (
+        problem.projection.table[problem.matrix.entries].tolist(),
+        problem.projection.target.factors,
+    )
+    differences = [
+        [reference.subtract(row[j], row[i], factors) for row in table]
+        for i, j in combinations(range(len(table[0])), 2)
+    ]
+    subsets = combinations(range(len(table)), problem.rows)
+    return {
+        r
+        for r in subsets
+        if all(reference.even((d[i] for i in r), problem.projection.target.order) for d in differences)
+    }
+
+
+def classes_under_translation(problem, subsets):
+    factors = problem.matrix.groups[0].factors
+    rows = [
+        tuple(reference.subtract(v, row[0], factors) for v in row) for row in problem.matrix.entries.tolist()
+    ]
+
+    def minus(a, b):
+        return tuple(reference.subtract(x, y, factors) for x, y in zip(a, b, strict=True))
+
+    images = [[minus(row, minus(rows[0], target)) for row in rows] for target in rows]
+    moves = [[rows.index(row) for row in image] for image in images if set(image) == set(rows)]
+    return (
+        len(subsets)
+        if len(set(rows)) < len(rows)
+        else len({min(tuple(sorted(m[i] for i in r)) for m in moves) for r in subsets})
+    )
+
+
+@given(small_problems())
+def test_against_brute_force(problem):
+    subsets = brute_force(problem)
+    assert ns.count_rows(problem).count == len(subsets)
+    listed = list(islice(ns.enumerate_rows(problem), 300))
+    assert len(set(listed)) == min(len(subsets), 300) and set(listed) <= subsets
+    result = ns.find_rows(problem)
+    assert result.rows in subsets if subsets else result.status == "none"
+    classes = classes_under_translation(problem, subsets)
+    assert ns.count_rows(problem, up_to_translation=True).count == classes
+    assert classes > 100 or len(list(ns.enumerate_rows(problem, up_to_translation=True))) == classes
+
+
+@given(small_problems())
+def test_cp_sat_agrees_with_exact_cover(problem):
+    exists = ns.count_rows(problem).count > 0
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(_rows, "_COVER_STEPS", 0)
+        patch.setattr(_rows, "subspace_rows", lambda *_: None)
+        result = ns.find_rows(problem)
+    assert result.status == ("found" if exists else "none")
+    assert "CP-SAT" in result.reason or problem.matrix.shape[1] > problem.rows
+
+
+def test_no_subspace_is_not_none(monkeypatch):
+    assert ns.find_rows(ns.RowProblem.in_field(81, 9, 9, 18)).shape in ("union of clusters", "none of these")
+    monkeypatch.setattr(_rows, "subspace_rows", lambda *_: None)
+    monkeypatch.setattr(_rows.cpsat, "available", lambda: False)
+    monkeypatch.setattr(_rows, "_COVER_STEPS", 0)
+    assert ns.find_rows(ns.RowProblem.in_field(64, 16, 4)).status == "found"
+
+
+def test_shapes():
+    problem = ns.RowProblem.in_field(16, 4, 4)
+    shapes = [
+        problem.classify(rows) for rows in ([0, 1, 14, 15], [2, 3, 12, 13], [0, 1, 2, 3, 4, 5], [0, 1, 2, 4])
+    ]
+    assert shapes == ["subspace", "coset", "union of clusters", "none of these"]
+    order = np.random.default_rng(0).permutation(16)
+    shuffled = ns.RowProblem(ns.difference_matrix(problem.matrix.entries[order], [2] * 4), 4)
+    assert shuffled.classify(np.argsort(order)[[0, 1, 14, 15]]) == "subspace"
+    assert ns.find_rows(shuffled).reason == "by linear algebra"
+
+
+def test_the_graphs_state_the_problem():
+    problem = ns.RowProblem.in_field(64, 16, 4)
+    graph, rows = problem.graph(), set(ns.find_rows(problem).rows)
+    assert nx.is_bipartite(graph) and nx.number_connected_components(graph) == 4
+    assert all(
+        len(rows & set(graph[cell])) == need for cell, need in nx.get_node_attributes(graph, "need").items()
+    )
+    small = ns.RowProblem.in_field(27, 9, 9)
+    cliques = {
+        tuple(sorted(c)) for c in nx.find_cliques(nx.complement(small.conflict_graph())) if len(c) == 9
+    }
+    assert cliques == set(ns.enumerate_rows(small))
+
+
+def test_enumeration_is_lazy():
+    first = list(islice(ns.enumerate_rows(ns.RowProblem.in_field(512, 256, 4)), 3))
+    assert len(set(first)) == 3
+
+
+def test_out_of_time_is_undecided_and_never_a_count(nsfd, monkeypatch):
+    ticks = iter(range(10**9))
+    monkeypatch.setattr(time, "monotonic", lambda: next(ticks) / 100)
+    result = nsfd("search --field 256 --levels 64 --columns 8 --rows 128 --count --timeout 10 --json")
+    assert (result.status, result.json()["status"]) == (3, "undecided") and "count" not in result.json()
+    assert next(ticks) < 3000
+    assert ns.find_rows(ns.RowProblem.in_field(128, 32, 16), timeout=0.05).status == "undecided"
+    cut = ns.widest_columns(243, 81, timeout=0.5)
+    assert (cut.status, cut.optimal_over) == ("found", None)
+
+
+@given(st.sampled_from([(2, 4), (2, 5), (3, 3)]), st.integers(0, 10**6), st.integers(1, 3))
+def test_subspace_and_clique_searches_are_complete(space, seed, dimension):
+    (p, size), rng = space, np.random.default_rng(seed)
+    group, codes = ns.AbelianGroup([p] * size), np.arange(p**size)
+    marked = rng.random(p**size) < 0.5
+    marked = marked[np.minimum(codes, group.subtract(0, codes))]
+    marked[0] = False
+    mixes = ns.full_factorial([p] * dimension).entries
+    exists = any(
+        not marked[group.encode(mixes @ basis)].any() for basis in subspace_bases(p, size, dimension)
+    )
+    basis = avoiding_subspace(p, marked, dimension, rng, Clock(), np.inf)
+    assert (basis is not None) == exists
+    if exists:
+        members = group.encode(mixes @ group.digits(basis))
+        assert len(set(members)) == p**dimension and not marked[members].any()
+    graph = nx.from_numpy_array(marked[group.subtract(codes[:, None], codes)])
+    found = [[0], *larger_sets(group, marked, 1, Steps(Clock()))][-1]
+    assert len(found) == max(map(len, nx.find_cliques(graph)))
+    assert all(graph.has_edge(a, b) for a, b in combinations(found, 2))
+
+
+@pytest.mark.parametrize(
+    ("order", "levels", "rows", "widest"),
+    [(16, 8, 8, 4), (32, 8, 8, 8), (64, 16, 16, 8), (64, 32, 32, 8), (64, 16, 32, 16), (81, 27, 27, 9)],
+)
+def test_widest_columns(order, levels, rows, widest):
+    field = ns.GaloisField(order)
+    for modulus in islice(irreducibles(field.prime, field.degree), 3):
+        result = ns.widest_columns(ns.GaloisField(order, format_polynomial(modulus)), levels, rows)
+        assert result.array.shape[1] == widest and reference.valid(result.array)
+        assert result.optimal_over == (
+            "all row subsets" if widest == rows else "row subsets that are subspaces or their cosets"
+        )
+
+
+def test_searching_a_file_and_exporting_the_graph(nsfd, tmp_path):
+    assert nsfd("build ndm --family theorem-1 --m 2 -o a.csv").status == 0
+    assert "--group" in nsfd("search a.csv --levels 4").err
+    result = nsfd("search a.csv --group 2,2,2 --levels 4 --count --list 5 --graph g.graphml -o found.json")
+    assert result.status == 0 and '"count": "2"' in (tmp_path / "found.json").read_text()
+    assert len(nx.read_graphml(tmp_path / "g.graphml")) == 20
+    assert nsfd("verify found.json").status == 0
+    assert nsfd("search found.json --levels 2 --rows 3").status == 1
+    assert nsfd("search --field 16 --levels 4 --columns 4 --graph g.svg").status == 0
+    assert "chosen row" in (tmp_path / "g.svg").read_text()
+
+
+def test_a_count_of_many_digits_is_printed():
+    assert ns.SearchResult("found", "", count=10**5000).to_dict()["count"] == "1" + "0" * 5000

@@ -1,0 +1,75 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+import nsfd_sym as ns
+from nsfd_sym.search import _sweeps
+
+GRID = "sweep --field 16,27 --columns 4,8,max --moduli 2 --json"
+
+
+def test_processes_and_a_dask_cluster_give_what_one_process_gives(nsfd):
+    from distributed import LocalCluster
+
+    alone = nsfd(f"{GRID} --workers 1 --state a").json()
+    assert {record["result"]["status"] for record in alone["cases"]} == {"found", "none"}
+    assert nsfd(f"{GRID} --workers 2 --state b").json() == alone
+    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+        assert nsfd(f"{GRID} --state c --scheduler {cluster.scheduler_address}").json() == alone
+        with cluster.get_client() as client:
+            done = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert sum(done.values()) == len(alone["cases"])
+
+
+def test_a_record_rebuilds_its_array():
+    (record,) = ns.sweep([ns.SweepCase(32, 8, "max")], workers=1)
+    table = ns.multiplication_table(
+        ns.GaloisField(32, record["case"]["modulus"]), record["result"]["column_codes"]
+    )
+    assert (
+        str(ns.check(table.nest(record["result"]["row_codes"], ns.truncation(32, 8))))
+        == "D(32,8,32) holding D(8,8,8)"
+    )
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+@pytest.mark.parametrize("name", ["SIGKILL", "SIGINT"])
+def test_a_killed_sweep_resumes(name, nsfd, tmp_path, monkeypatch):
+    """The count at 256 never finishes here, so the sweep is surely under way when it is killed."""
+    command = (
+        "sweep --field 64,128,256 --levels 32 --rows 32,128 --columns 8,16 "
+        "--count --workers 2 --timeout 600 --json"
+    )
+    process = subprocess.Popen(
+        [sys.executable, "-m", "nsfd_sym", *command.split()], stderr=subprocess.PIPE, text=True
+    )
+    try:
+        while len(list(tmp_path.glob("nsfd-sweep/*.json"))) < 4:
+            assert process.poll() is None
+            time.sleep(0.05)
+        process.send_signal(getattr(signal, name))
+        errors = process.communicate(timeout=60)[
+            1
+        ]  # returns only when the workers have let go of the pipe too
+    finally:
+        process.kill()
+    assert "Traceback" not in errors and process.returncode == (130 if name == "SIGINT" else -9)
+    saved, again = [json.loads(path.read_text()) for path in tmp_path.glob("nsfd-sweep/*.json")], []
+    monkeypatch.setattr(_sweeps, "_run", lambda case: again.append(case) or {"status": "undecided"})
+    records = nsfd(command.replace("workers 2", "workers 1")).json()["cases"]
+    assert again and len(again) + len(saved) == len(records)
+    assert all({"case": entry["case"], "result": entry["result"]} in records for entry in saved)
+
+
+def test_a_damaged_state_file_is_named(nsfd, tmp_path):
+    command = "sweep --field 8 --levels 4 --workers 1"
+    assert nsfd(command).status == 0
+    (path,) = tmp_path.glob("nsfd-sweep/*.json")
+    path.write_text("{}")
+    result = nsfd(command)
+    assert result.status == 2 and path.name in result.err
