@@ -39,6 +39,7 @@ _HOMES = {
     "constructions._tables": "collapse multiplication_table normal_form",
     "designs._budget": "nested_design",
     "designs._design": "Design",
+    "designs._factor_table": "FactorFile read_factors",
     "designs._factors": "Factor",
     "designs._from_array": "design_from_array relabel",
     "designs._nearby": "NearbySizes nearby_sizes",
@@ -55,6 +56,11 @@ _HOMES = {
     "search._rows": "count_rows enumerate_rows find_rows",
     "search._sweeps": "SweepCase sweep",
     "search._widest": "widest_columns",
+    "symbolic._claims": "prove_claim",
+    "symbolic._classes": "ResidueClasses",
+    "symbolic._closed_forms": "ClosedForm FormCase find_closed_form",
+    "symbolic._family": "Family",
+    "symbolic._prover": "Counterexample Proof prove",
 }
 __all__ = [
     "AbelianGroup",
@@ -63,12 +69,17 @@ __all__ = [
     "CatalogEntry",
     "Check",
     "CheckError",
+    "ClosedForm",
     "Coset",
+    "Counterexample",
     "Design",
     "DesignReport",
     "Erratum",
     "Factor",
+    "FactorFile",
     "Failure",
+    "Family",
+    "FormCase",
     "GaloisField",
     "InputError",
     "Layer",
@@ -85,9 +96,11 @@ __all__ = [
     "PaperTable",
     "PreconditionError",
     "Projection",
+    "Proof",
     "QuotientRing",
     "ReducibleModulusError",
     "Repair",
+    "ResidueClasses",
     "RingElement",
     "RowProblem",
     "SearchResult",
@@ -116,6 +129,7 @@ __all__ = [
     "enumerate_rows",
     "errata",
     "family_ndm",
+    "find_closed_form",
     "find_rows",
     "format_array",
     "full_factorial",
@@ -134,9 +148,12 @@ __all__ = [
     "orthogonal_array",
     "paper_item",
     "product_projection",
+    "prove",
+    "prove_claim",
     "rao_hamming",
     "read_array",
     "read_arrays",
+    "read_factors",
     "relabel",
     "residue_projection",
     "seberry_matrix",
@@ -191,6 +208,7 @@ if TYPE_CHECKING:
     from nsfd_sym.constructions._tables import collapse, multiplication_table, normal_form
     from nsfd_sym.designs._budget import nested_design
     from nsfd_sym.designs._design import Design
+    from nsfd_sym.designs._factor_table import FactorFile, read_factors
     from nsfd_sym.designs._factors import Factor
     from nsfd_sym.designs._from_array import design_from_array, relabel
     from nsfd_sym.designs._nearby import NearbySizes, nearby_sizes
@@ -215,6 +233,11 @@ if TYPE_CHECKING:
     from nsfd_sym.search._rows import count_rows, enumerate_rows, find_rows
     from nsfd_sym.search._sweeps import SweepCase, sweep
     from nsfd_sym.search._widest import widest_columns
+    from nsfd_sym.symbolic._claims import prove_claim
+    from nsfd_sym.symbolic._classes import ResidueClasses
+    from nsfd_sym.symbolic._closed_forms import ClosedForm, FormCase, find_closed_form
+    from nsfd_sym.symbolic._family import Family
+    from nsfd_sym.symbolic._prover import Counterexample, Proof, prove
 else:
 
     def __getattr__(name: str) -> object:

@@ -18,7 +18,7 @@ from nsfd_sym.constructions._pencils import evaluate, field_pencil
 from nsfd_sym.search._flags import LARGEST_SPACE, WIDEST_SEARCH, Flag, FlagSearch
 
 Degrees = tuple[int, ...]
-_SEARCH_STEPS = 5000
+_SEARCH_WORK = 12_000
 
 
 def rao_bound(p: int, runs: int, levels: int) -> int:
@@ -124,9 +124,10 @@ def by_search(
     if start:
         attempts.append(lambda: search.extend(encode(start(rng), p).tolist(), shared, extra))
     spent = [0] * len(attempts)
-    while sum(spent) * (1 + p ** runs[0] / 1024) * (1 + (p > 2)) < _SEARCH_STEPS:
+    while search.work() < _SEARCH_WORK:
         turn, before = spent.index(min(spent)), search.spent
         if flags := attempts[turn]():
             return digits(flags, p, runs[0])
-        spent[turn] += search.spent - before + 5
+        search.spent += 5
+        spent[turn] += search.spent - before
     return None

@@ -76,7 +76,7 @@ def twelve_row_arrays(levels: tuple[int, ...]) -> Iterator[Plan]:
     for matrix in twelve_row_plans(levels):
 
         def build(count: int, matrix: Plan = matrix) -> NestedArray:
-            return nest_both_factors(matrix.build(max(count - 1, 2)), check=False).select_columns(
+            return nest_both_factors(matrix.build(min(count, matrix.columns)), check=False).select_columns(
                 range(count)
             )
 

@@ -77,6 +77,9 @@ output_option = click.option(
     "-o", "--output", metavar="FILE", callback=writable, help="Write the result here."
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+encoding_option = click.option(
+    "--encoding", metavar="NAME", help="The text encoding, such as cp1251. [default: detect]"
+)
 table_options = options(
     click.option(
         "--group",
@@ -95,7 +98,7 @@ table_options = options(
         default=None,
         help="Whether the first column numbers the rows. [default: detect]",
     ),
-    click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1251. [default: detect]"),
+    encoding_option,
     click.option(
         "--index",
         type=click.IntRange(min=1),

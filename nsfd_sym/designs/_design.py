@@ -83,9 +83,7 @@ class Design:
 
     def save(self, path: PathLike, format: str | None = None) -> None:
         """Write the runs atomically as ``csv`` or ``json``; by default JSON for a ``.json`` name."""
-        write_atomically(
-            path, design_text(self, format or ("json" if Path(path).suffix.lower() == ".json" else "csv"))
-        )
+        write_atomically(path, design_text(self, format or design_format(path)))
 
     def plot(self, path: PathLike | None = None) -> Figure:
         """Draw the pairs of the first ten factors with their grids and layers. A path saves the figure."""
@@ -95,6 +93,10 @@ class Design:
 
     def __repr__(self) -> str:
         return f"<Design of {', '.join(map(str, self.runs))} runs in {len(self.factors)} factors>"
+
+
+def design_format(path: PathLike | None) -> str:
+    return "json" if Path(path or "").suffix.lower() == ".json" else "csv"
 
 
 def _inert(name: str) -> str:

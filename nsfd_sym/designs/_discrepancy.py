@@ -13,15 +13,19 @@ from nsfd_sym._types import Floats, Ints
 from nsfd_sym.designs._measures import pair_term, single_term
 from nsfd_sym.designs._moves import SwapRule
 
-_ROUNDS = 6  # moves in each stretch for one pricing of the pairs
-_STRETCH = 16
+_STRETCH = 32
+
+
+def _rounds(runs: int) -> int:
+    """Moves in each stretch for one pricing of the pairs, which costs more as the runs grow."""
+    return max(6, min(runs // 40, 32))
 
 
 class Discrepancy:
-    """Each layer counts by its discrepancy relative to the start, so all improve in proportion."""
+    """A layer counts by its relative discrepancy, and more for being small, since its runs cost more."""
 
     #: Shares of the work, and first and last temperatures relative to a typical move: levels, then swaps.
-    schedule = ((0.3, 0.3, 0.01), (0.7, 0.1, 0.002))
+    schedule = ((0.5, 0.25, 0.02), (0.5, 0.05, 0.002))
 
     def __init__(self, unit: Floats, sizes: list[int], widths: list[int], rng: np.random.Generator) -> None:
         self.unit, self.sizes, self.widths, self.rng = unit, sizes, widths, rng
@@ -31,12 +35,13 @@ class Discrepancy:
         self._noise = rng.gumbel(size=1 << 18)
         for j in range(unit.shape[1]):
             self._include(j, np.multiply)
-        self.weights = 1 / self.values()
+        self.weights = 1 / self.values() / np.sqrt(sizes)
+        self._rounds = _rounds(len(unit))
 
     @staticmethod
     def cost(runs: int, factors: int) -> float:
         """Of one visit to a column, in units of about a microsecond."""
-        return 500 + 2 * runs + runs**2 / 130
+        return 300 + _rounds(runs) * (50 + runs / 3) + runs**2 / (130 if runs <= 300 else 80)
 
     def values(self) -> Floats:
         parts = zip(self.widths, self.singles, self.pairs, strict=True)
@@ -86,7 +91,7 @@ class Discrepancy:
         joint, alone = member.T @ pairs @ member, singles @ member
         kernels = pair_term(centres[moves][:, :, None], centres[moves][:, None]).reshape(len(moves), -1)
         terms, place = single_term(centres[moves]), np.arange(s)
-        for _ in range(_ROUNDS):
+        for _ in range(self._rounds):
             energies = kernels @ joint.ravel() + terms @ alone
             move = moves[self._draw(energies - energies[0], temperature)]
             joint, alone, place = joint[np.ix_(move, move)], alone[move], move[place]
@@ -97,7 +102,7 @@ class Discrepancy:
     def _stretches(self, j: int, levels: int) -> Ints:
         """The runs in the order of factor j, cut into equal stretches. Some runs may sit this visit out."""
         order = np.argsort(self.unit[:, j]).reshape(levels, -1)
-        length = min(order.shape[1], _STRETCH if levels > 1 else 2 * _STRETCH)
+        length = min(order.shape[1], _STRETCH)
         count = order.shape[1] // length
         if count * length == order.shape[1] and count > 1 and self.rng.integers(2):
             count -= 1  # moves the cuts, so that runs can cross them
@@ -119,7 +124,7 @@ class Discrepancy:
         apart = np.abs(values[:, :, None] - values[:, None])
         allowed, depth = rule.by_depth(values[:, :, None], values[:, None]), rule.depths()
         barred, cells = np.where(allowed, 0, np.inf).ravel(), np.arange(apart.size).reshape(apart.shape)
-        for _ in range(_ROUNDS):
+        for _ in range(self._rounds):
             cost = own - inside @ apart
             cost -= cost[:, slots, slots][:, :, None]
             changes = cost + cost.transpose(0, 2, 1) - 2 * inside * apart

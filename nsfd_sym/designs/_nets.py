@@ -16,6 +16,7 @@ from nsfd_sym.catalog._generators import (
     formula_columns,
     rao_bound,
 )
+from nsfd_sym.designs._refining import refined
 from nsfd_sym.search._flags import LARGEST_SPACE, WIDEST_SEARCH, FlagSearch
 
 _BEAM, _CANDIDATES, _SEARCHES = 200, 8, 2
@@ -145,7 +146,7 @@ def _with_finer_column(request: _Request, net: Net, ceiling: int) -> Net:
     return Net(generator, exponents)
 
 
-def _candidates(request: _Request, ceiling: int) -> list[Degrees]:
+def _candidates(request: _Request, ceiling: int, block: int) -> list[Degrees]:
     """Exponents for the layers, the finest first."""
     p, runs, shared, extra = request
     counts = (shared + extra, *[shared] * (len(runs) - 1))
@@ -155,6 +156,8 @@ def _candidates(request: _Request, ceiling: int) -> list[Degrees]:
     ]
     if not tops[0]:  # no grid for all factors: give one to as many as possible
         tops = [int(n > 1) for n in runs]
+    if block:
+        tops[-1] = 0
     beam: list[Degrees] = [(u,) for u in range(min(tops[0], ceiling), 0, -1)]
     for top in tops[1:]:
         grown = ((*head, u) for head in beam for u in range(min(top, head[-1]) + 1))
@@ -164,8 +167,14 @@ def _candidates(request: _Request, ceiling: int) -> list[Degrees]:
 
 
 @lru_cache(maxsize=512)
-def prime_net(p: int, runs: Degrees, shared: int, extra: int, ceiling: int, search: bool) -> Net:
-    """The best net found with at most p^ceiling levels. It does not depend on the user's seed."""
+def prime_net(
+    p: int, runs: Degrees, shared: int, extra: int, ceiling: int, search: bool, block: int = 0
+) -> Net:
+    """The best net found with at most p^ceiling levels. It does not depend on the user's seed.
+
+    With ``block``, each p^block consecutive runs are balanced too, so that any first runs nearly are.
+    """
+    layers, runs = len(runs), (*runs, block) if block else runs
     request, count = _Request(p, runs, shared, extra), shared + extra
     best = Net(
         np.zeros((count, 1, runs[0]), dtype=np.int64),
@@ -174,7 +183,7 @@ def prime_net(p: int, runs: Degrees, shared: int, extra: int, ceiling: int, sear
     if runs[0] == 1 and ceiling:  # too few runs for a grid, but one factor can have the levels
         best.generator[0], best.exponents[:, 0] = 1, runs
     tries, searches = _CANDIDATES, _SEARCHES * search
-    for levels in _candidates(request, ceiling):
+    for levels in _candidates(request, ceiling, block):
         ideal = _score(request.exponents(levels, np.full(count, levels[0])))
         if ideal <= best.score():
             continue
@@ -184,4 +193,8 @@ def prime_net(p: int, runs: Degrees, shared: int, extra: int, ceiling: int, sear
             best, tries = max(best, _from_formula(request, levels, ideal), key=Net.score), max(tries - 1, 0)
         if best.score() < ideal and searches:
             best, searches = _from_search(request, levels) or best, searches - 1
-    return _with_finer_column(request, best, ceiling)
+    if search:
+        best = Net(refined(best.generator, best.exponents, p, runs), best.exponents)
+    return (
+        Net(best.generator, best.exponents[:layers]) if block else _with_finer_column(request, best, ceiling)
+    )

@@ -16,7 +16,7 @@ from nsfd_sym.designs._planner import Request
 from nsfd_sym.designs._realise import Realised
 
 CRITERIA: dict[str, type[Discrepancy] | type[Distance]] = {"discrepancy": Discrepancy, "maximin": Distance}
-_WORK = 5_000_000  # at effort 1, in the units of a criterion's cost
+_WORK = 4_000_000  # at effort 1, in the units of a criterion's cost
 _VISITS_PER_CELL = 12  # beyond this a small design has nothing left to gain
 _MOVE_ENTRIES = 60_000
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from nsfd_sym._types import Ints
 from nsfd_sym.algebra._groups import elementary, span
-from nsfd_sym.algebra._integers import divisors, factorize, valuation
+from nsfd_sym.algebra._integers import ceil_log, divisors, factorize, valuation
 from nsfd_sym.algebra._linear import encode
 from nsfd_sym.arrays._nested import row_depths
 from nsfd_sym.catalog._orthogonal import twelve_row_arrays
@@ -64,7 +64,7 @@ def _positions(sizes: tuple[int, ...], nets: dict[int, Net]) -> dict[int, Ints]:
     """For each prime, each run's vector as a code. Every layer is a prefix, and so are balanced blocks."""
     coordinates = []
     for p, net in nets.items():
-        leading = min((u for u in net.exponents[:, 0] if u > 0), default=0)
+        leading = net.exponents.max()
         for t in range(valuation(sizes[0], p)):
             coordinates.append((sum(valuation(size, p) <= t for size in sizes), t >= leading, p, t))
     rest, positions = np.arange(sizes[0]), {p: np.zeros(sizes[0], dtype=np.int64) for p in nets}
@@ -77,11 +77,20 @@ def _positions(sizes: tuple[int, ...], nets: dict[int, Net]) -> dict[int, Ints]:
 def _levels(sizes: tuple[int, ...], nets: dict[int, Net], chains: list[list[int]]) -> Ints:
     """Each column's digits from all primes, in the order in which its grids refine."""
     positions, table = _positions(sizes, nets), np.zeros((sizes[0], len(chains)), dtype=np.int32, order="F")
+    # Runs that differ only in other primes' coordinates would share this prime's digits in every
+    # factor. Where there are runs to spare, each such copy gets its own shifts, which keeps it an array.
+    rng, copies, copy = np.random.default_rng(0), {}, np.zeros(sizes[0], dtype=np.int64)
+    for p in sorted(nets, key=lambda q: q ** valuation(sizes[0], q)):
+        copies[p] = copy
+        if min(chain[-1] for chain in chains) ** 2 < sizes[0]:
+            copy = copy * p ** valuation(sizes[0], p) + positions[p]
     for j, chain in enumerate(chains):
         symbols = {}
         for p, exponent in factorize(chain[-1]).items():
             images = encode(nets[p].generator[j, :exponent].T, p)
-            symbols[p] = span(elementary(p, exponent), images, [p] * len(images))[positions[p]]
+            group = elementary(p, exponent)
+            shifts = rng.integers(group.order, size=copies[p].max() + 1)
+            symbols[p] = group.add(span(group, images, [p] * len(images))[positions[p]], shifts[copies[p]])
         for coarse, fine in pairwise([1, *chain]):
             for p, exponent in factorize(fine // coarse).items():
                 for _ in range(exponent):
@@ -95,14 +104,13 @@ def _product_layout(request: Request, layers: range, ceilings: dict[int, int], s
     width = request.columns(layers.start)
     grids, nets = np.ones((len(request.sizes), count), dtype=np.int64), {}
     for p in sorted(factorize(sizes[0]), key=lambda q: (valuation(sizes[0], q) < 2, -q)):
-        net = prime_net(
-            p,
-            tuple(valuation(n, p) for n in sizes),
-            request.shared,
-            width - request.shared,
-            ceilings[p],
-            search,
-        )
+        wanted = p, tuple(valuation(n, p) for n in sizes), request.shared, width - request.shared, ceilings[p]
+        block = 0
+        if layers.stop < len(request.sizes):  # the next layer is picked from the first runs
+            block = min(
+                int(prime_net(*wanted, False).exponents[0].min()), ceil_log(request.sizes[layers.stop], p)
+            )
+        net = prime_net(*wanted, search, block if block < valuation(sizes[-1], p) else 0)
         # A prime's best columns go to the factors that have the fewest levels so far.
         order = np.arange(width)
         shared = slice(request.shared)
@@ -112,10 +120,7 @@ def _product_layout(request: Request, layers: range, ceilings: dict[int, int], s
         nets[p] = Net(net.generator[order], net.exponents[:, order])
         grids[layers.start : layers.stop, :width] *= p ** nets[p].exponents.clip(0)
     grids[(grids > 1).sum(axis=1) < 2] = 1  # one stratified factor makes no grid
-    chains = [
-        _chain(grids[:, j], request.sizes[layers.start :] if j < request.shared else sizes[:1])
-        for j in range(count)
-    ]
+    chains = [_chain(grids[:, j], sizes if j < request.shared else sizes[:1]) for j in range(count)]
     return Layout(grids, chains, partial(_levels, sizes, nets, chains))
 
 

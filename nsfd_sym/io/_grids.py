@@ -116,7 +116,7 @@ def lines_text(numbers: list[int], word: str = "line") -> str:
     return f"{word}{'s' * (len(numbers) > 1)} {shown}"
 
 
-def _delimiter(lines: list[str]) -> str | None:
+def _delimiter(lines: list[str], commas: bool) -> str | None:
     """The first delimiter that most lines hold. Commas come after semicolons, since they may be decimal."""
     sample = [line for line in lines[:400] if line.strip() and not line.lstrip().startswith("#")] or lines[:1]
     bare = [re.sub(r'"[^"]*"', "q", line[:10_000]) for line in sample]
@@ -127,7 +127,7 @@ def _delimiter(lines: list[str]) -> str | None:
             re.search(r"[,;]\t|\t\t|^\s*[-+]?\d+ +[-+]?\d", line) for line in holding[1:] or holding
         ):
             continue
-        if 2 * len(holding) >= len(bare):
+        if 2 * len(holding) >= len(bare) and (commas or mark != ","):
             return mark
     return None
 
@@ -152,8 +152,8 @@ def _refuse_oversize(text: str) -> None:
             limits.CELLS.enforce(max(cells, 4 * text.count("\n")))
 
 
-def split_text(text: str) -> list[Grid]:
-    """The tables in a text."""
+def split_text(text: str, commas: bool = True) -> list[Grid]:
+    """The tables in a text. Without ``commas``, a comma never separates cells."""
     _refuse_oversize(text)
     if "\\begin{" in text or ("&" in text and "\\\\" in text):
         return _latex(text)
@@ -173,7 +173,7 @@ def split_text(text: str) -> list[Grid]:
     counts = Counter(("|" in line, _is_rule(line)) for line in lines[:400])
     if not delimiter and counts[True, False] and (counts[True, True] or counts[False, True]):
         return _markdown(lines)
-    delimiter = delimiter or _delimiter(lines)
+    delimiter = delimiter or _delimiter(lines, commas)
     if delimiter == "|":
         return _markdown(lines)
     if delimiter:

@@ -22,15 +22,15 @@ _MARKS = {
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 
-def read_bytes(path: PathLike, notes: list[str]) -> bytes:
+def read_bytes(path: PathLike, notes: list[str], limit: limits.Limit = limits.FILE_BYTES) -> bytes:
     """The content of a file, or of standard input for ``-``, unpacked if it is gzipped."""
-    most = limits.FILE_BYTES.most
+    most = limit.most
     try:
         if path == "-":
             data = sys.stdin.buffer.read(most + 1)
         else:
             with open(path, "rb") as stream:
-                limits.FILE_BYTES.enforce(os.fstat(stream.fileno()).st_size)
+                limit.enforce(os.fstat(stream.fileno()).st_size)
                 data = stream.read(most + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
@@ -43,7 +43,7 @@ def read_bytes(path: PathLike, notes: list[str]) -> bytes:
         if len(data) <= most and (not unpacker.eof or unpacker.unused_data):
             raise InputError("the gzip data is cut short or has several parts; unpack it first")
         notes.append("gzip")
-    limits.FILE_BYTES.enforce(len(data))
+    limit.enforce(len(data))
     return data
 
 

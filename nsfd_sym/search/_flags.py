@@ -8,7 +8,7 @@ meet only in zero. Functionals are codes here, so restricting one is taking a re
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -36,12 +36,16 @@ class FlagSearch:
     def _span(self, flag: Sequence[int]) -> Ints:
         return span(self.group, flag, [self.p] * len(flag))
 
-    def _taken(self, flags: Iterable[Flag]) -> Mask:
+    def work(self) -> float:
+        """The steps spent, weighted by what a step costs in a space of this size."""
+        return self.spent * (1 + len(self.codes) * len(self.runs) / 4096) * (1 if self.p == 2 else 4)
+
+    def _taken(self, flags: Sequence[Flag], outer_flags: Sequence[Flag]) -> Mask:
         taken = np.zeros(self.restricted.shape, dtype=bool)
         taken[:, 0] = True
-        for flag in flags:
+        for number, flag in enumerate([*flags, *outer_flags]):
             members = self._span(flag)
-            for i, u in enumerate(self.levels):
+            for i, u in enumerate(self.levels if number < len(flags) else self.levels[:1]):
                 taken[i, self.restricted[i, members[: self.p**u]]] = True
         return np.vstack([np.take_along_axis(taken, self.restricted, 1), self.restricted == 0])
 
@@ -63,17 +67,26 @@ class FlagSearch:
         return None
 
     def column(
-        self, flags: list[Flag], within: Flag | None = None, levels: Sequence[int] | None = None
+        self,
+        flags: list[Flag],
+        within: Flag | None = None,
+        levels: Sequence[int] | None = None,
+        outer_flags: Sequence[Flag] = (),
     ) -> Flag | None:
-        """One more column, perhaps with ``levels`` of its own, or inside the span of ``within``."""
+        """One more column, perhaps with ``levels`` of its own, or inside the span of ``within``.
+
+        A level of -1 keeps the column out of that layer, as ``outer_flags`` are out of all inner ones.
+        """
         pool = self.codes >= 0 if within is None else np.isin(self.codes, self._span(within))
         own = np.array(levels or self.levels)
         digit = np.arange(own[0])[:, None]
         # Which masks bind each digit: the other columns' in each layer, then the column's own span.
         binding = np.hstack([digit < own, (digit < np.array(self.runs)) & self.balanced & (own >= 0)])
-        self.spent += 1 + len(flags) // 2
+        self.spent += 1 + len(flags) + len(outer_flags)
         with suppress(OutOfSteps):
-            return self._digits(self._taken(flags), pool, [], binding, Steps(Clock(), _STEPS_PER_COLUMN))
+            return self._digits(
+                self._taken(flags, outer_flags), pool, [], binding, Steps(Clock(), _STEPS_PER_COLUMN)
+            )
         return None
 
     def extend(self, flags: list[Flag], shared: int, extra: int) -> list[Flag] | None:
