@@ -1,6 +1,6 @@
 import pickle
 from dataclasses import replace
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -164,3 +164,16 @@ def test_arrays_are_immutable_values():
 def test_malformed_entries(entries, message):
     with pytest.raises(ns.InputError, match=message):
         ns.difference_matrix(entries, 2)
+
+
+@pytest.mark.parametrize(
+    ("s", "widths"), [(2, (2, 3)), (5, (2, 3, 6)), (16, (17,)), (32, (18, 19)), (37, (9, 10, 11, 12))]
+)
+def test_the_bit_mask_kernel_sees_each_single_bad_pair(s, widths):
+    for width in widths:
+        entries = ns.rao_hamming(s, 2).entries[:, :width]
+        assert kernels._index_one_is_orthogonal(entries, s)
+        for i, j in combinations(range(width), 2):
+            copied = entries.copy()
+            copied[:, j] = (copied[:, i] + 1) % s
+            assert not kernels._index_one_is_orthogonal(copied, s), (width, i, j)

@@ -21,6 +21,9 @@ FORMS = {
     "utf-16 with tabs": CLEAN.replace(",", "\t").encode("utf-16"),
     "code page, semicolons, decimal commas": CLEAN.replace(",", ";").replace(".", ",").encode("cp1252"),
     "title and empty rows": ("Pump study, March\n,,\n" + CLEAN.replace("\n", "\n\n")).encode(),
+    "units and a total": (
+        CLEAN.replace("calibration\n", "calibration\n-,(SI),(SI)\n") + "Total,0.501,253.25\n"
+    ).encode(),
     "no header": "température −1.5 250\nvisc 1e-3 0.25 log\nk 2 3 calibration\n".encode(),
     "spaces and decimal commas": "température -1,5 250\nvisc 0,001 0,25 log\nk 2 3 calibration\n".encode(),
     "row numbers": "1,température,-1.5,250\n2,visc,0.001,0.25,log\n3,k,2,3,calibration\n".encode(),
@@ -32,7 +35,7 @@ FORMS = {
         "| name | low | high | scale | role |\n|--|--|--|--|---|\n| **température** | -1.5 | 250 | | "
         "|\n| visc | .001 | .25 | log | |\n| k | 2 | 3 | | calibration |\n"
     ).encode(),
-    "transposed": "name,température,visc,k\nlow,-1.5,0.001,2\nhigh,250,0.25,3\nlog,no,yes,no\ncalibration,no,no,yes\n".encode(),
+    "transposed": "name,température,visc,k\nlow,-1.5,.001,2\nhigh,250,.25,3\nlog,,y\nrole,,,y\n".encode(),
 }
 
 
@@ -84,6 +87,8 @@ def test_doubt_is_an_error_that_names_the_cause(text, message, tmp_path):
 
 def test_the_decimal_mark_and_encoding_can_be_given(tmp_path):
     (tmp_path / "f").write_bytes("давление;1.250;2.500\n".encode("cp1251"))
+    with pytest.raises(ns.InputError, match="--encoding"):
+        ns.read_factors(tmp_path / "f", decimal=",")
     assert ns.read_factors(tmp_path / "f", decimal=",", encoding="cp1251").factors == (
         ns.Factor("давление", 1250, 2500),
     )

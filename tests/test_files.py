@@ -78,6 +78,8 @@ FORMS = {
     + lines(numbered(L9), " & ", " \\\\\n")
     + "\\end{tabular}",
     "bmatrix": "$$\\begin{bmatrix}" + lines(L9, "&", "\\\\")[:-2] + "\\end{bmatrix}$$",
+    "remarks and units": "A,B,C,Remarks,D\n-,-,-,,-\n" + lines([[*r[:3], "redo" * r[0], r[3]] for r in L9]),
+    "code fence": "```text\n" + lines(L9, " ") + "```\n",
     "numpy": repr(np.array(L9)),
     "json list": json.dumps(L9, indent=1),
 }
@@ -201,6 +203,9 @@ def test_a_damaged_file_gives_a_verdict_or_our_error(tmp_path, content, data):
         ("0 0\n0 1 1\n1 0 1\n1 1 0\n", "line 1"),
         ("0,0,0\n0,,1\n1,0,1\n1,1,0\n", "line 2 has an empty cell"),
         ("0,0\n0,NA\n1,0\n1,1\n", r"row 2, column 2 of the array \(line 2\) has no value"),
+        (",0,0\n0,1,1\n1,0,1\n1,1,0\n", r"\(line 1\) has no value"),
+        (",,0,1\n0,0,0\n1,0,1\n2,1,0\n3,1,1\n", "line 1"),
+        ('// saved\n{"format": "nsfd-sym"}', "not valid JSON at line 1"),
         ("000\n011\n10\n110\n", "line 3"),
         ("2 2 2\n1\n0 0\n0 1\n-1\n", "gives 2 arrays"),
         ("2 3 1\n1\n0 0\n0 1\n", "ends after 2 of the 3 rows"),

@@ -19,7 +19,7 @@ Pair = tuple[int, int]
 _BLOCK = 1 << 16  # keys in one block
 _SORT_UP_TO = 4096  # rows; vectorised sorting beats counting on short columns
 _SPREAD_TABLE = 1 << 16
-_MASK_COLUMNS = 16
+_MASK_BYTES = 32  # NumPy gathers rows of this size fastest
 _FEW_LEVELS = 8  # up to here, counting bits of all symbol pairs beats making keys
 
 
@@ -134,28 +134,34 @@ def bad_difference_pair(entries: Ints, group: AbelianGroup, progress: Progress |
     )
 
 
-def _index_one_is_orthogonal(columns: Ints, s: int) -> bool:
+def _index_one_is_orthogonal(entries: Ints, s: int) -> bool:
     """For s^2 rows and s <= 64: the rows of each symbol must show every bit of every other column."""
-    count, rows = columns.shape
-    bits = np.min_scalar_type((1 << s) - 1)
+    rows, count = entries.shape
+    small, bits = entries.astype(np.uint8), np.min_scalar_type((1 << s) - 1)
     # With the first column as a second coordinate, one scatter sorts the rows by column i.
-    orders = np.full((count, rows), -1, dtype=np.intp)
-    across = columns[0] * np.intp(s)
-    natural = np.arange(rows)
-    orders[0][columns[1] * s + columns[0]] = natural
-    for i in range(1, count):
-        orders[i][across + columns[i]] = natural
+    # Columns are sorted two at a time, which halves the calls below; the last may come twice.
+    sorters = np.minimum(np.arange(1, count + 1 - count % 2), count - 1)
+    orders, natural = np.full((len(sorters) // 2, 2 * rows), -1, dtype=np.intp), np.arange(rows)
+    across = small[:, 0].astype(np.intp) * (2 * s)
+    for k, i in enumerate(sorters.tolist()):
+        orders[k // 2, k % 2 * s :][across + small[:, i]] = natural
     if orders.min() < 0:
         return False
-    step = _MASK_COLUMNS * 8 // bits.itemsize
-    for start in range(2, count, step):
-        masks = np.left_shift(1, columns[start : start + step].T.astype(bits, order="C"))
-        gathered = np.empty_like(masks)
-        for i in range(1, start + masks.shape[1] - 1):
-            masks.take(orders[i], axis=0, out=gathered, mode="clip")
-            seen = np.bitwise_or.reduce(gathered.reshape(s, s, -1), axis=0)
-            if seen[:, max(i + 1 - start, 0) :].min() != (1 << s) - 1:
-                return False
+    step = _MASK_BYTES // bits.itemsize
+    for start in range(1, count, step):
+        masks = np.left_shift(1, small[:, start : start + step], dtype=bits)
+        width = masks.shape[1]
+        gathered, seen = (
+            np.empty((2 * rows, width), bits),
+            np.empty(((start + width - 1) // 2, 2 * s * width), bits),
+        )
+        stacked = gathered.reshape(s, -1)
+        for order, out in zip(orders, seen, strict=False):
+            masks.take(order, 0, gathered, "clip")
+            np.bitwise_or.reduce(stacked, out=out)
+        # A column sorted by itself shows one bit for each symbol. Nothing else may fall short.
+        if np.count_nonzero(seen != (1 << s) - 1) != s * np.count_nonzero(sorters[: 2 * len(seen)] >= start):
+            return False
     return True
 
 
@@ -171,10 +177,16 @@ def _bit_planes(columns: Ints, levels: int) -> Ints:
 def bad_orthogonal_pair(
     entries: Ints, levels: tuple[int, ...], progress: Progress | None = None
 ) -> Pair | None:
-    columns = np.ascontiguousarray(entries.T)
     rows, s = len(entries), levels[0]
-    if set(levels) == {s} and 1 < s <= 64 and rows == s * s and _index_one_is_orthogonal(columns, s):
+    if (
+        set(levels) == {s}
+        and len(levels) > 1
+        and 1 < s <= 64
+        and rows == s * s
+        and _index_one_is_orthogonal(entries, s)
+    ):
         return None
+    columns = np.ascontiguousarray(entries.T)
     stops = np.cumsum([len(list(run)) for _, run in groupby(levels)]).tolist()
 
     planes = _bit_planes(columns, max(levels)) if max(levels) <= _FEW_LEVELS else None

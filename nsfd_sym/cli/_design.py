@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
-import os
 import secrets
 
 import click
 
 import nsfd_sym
 from nsfd_sym._errors import InputError, quoted
-from nsfd_sym.cli._options import encoding_option, number_list, output_option, refuse, writable
+from nsfd_sym.cli._options import (
+    encoding_option,
+    number_list,
+    output_option,
+    refuse,
+    require_distinct,
+    writable,
+)
 from nsfd_sym.cli._output import emit, progress, say
 
 
@@ -28,14 +34,19 @@ def _factor(text: str) -> nsfd_sym.Factor:
 
 
 def _factors(
-    count: int | None, flags: tuple[str, ...], table: str | None, encoding: str | None, decimal: str | None
+    count: int | None,
+    flags: tuple[str, ...],
+    table: str | None,
+    encoding: str | None,
+    decimal: str | None,
+    notes: list[str],
 ) -> int | list[nsfd_sym.Factor]:
     listed: list[nsfd_sym.Factor] = []
     if table is None:
         refuse("describes a --factor-table", encoding=encoding, decimal=decimal)
     else:
         file = nsfd_sym.read_factors(table, encoding=encoding, decimal=decimal)
-        say("read as: " + "; ".join(file.notes))
+        notes.append("read as: " + "; ".join(file.notes))
         listed += file.factors
     listed += map(_factor, flags)
     if not listed:
@@ -45,7 +56,7 @@ def _factors(
     if count not in (None, len(listed), sum(not factor.calibration for factor in listed)):
         raise click.UsageError(f"--factors is {count}, and {len(listed)} factors are named")
     for f in listed:
-        say(
+        notes.append(
             f"factor {f.name}: {f.low:.12g} to {f.high:.12g}"
             + ", log scale" * f.log
             + ", calibration" * f.calibration
@@ -134,10 +145,9 @@ def design(
         refuse("needs --optimize", criterion=criterion, effort=effort)
     if plot:
         figure_format(plot)
-    paths = [os.path.realpath(path) for path in (factor_table, plot, output) if path]
-    if len(set(paths)) < len(paths):
-        raise click.UsageError("--factor-table, --plot and -o must name different files")
-    factors = _factors(count, flags, factor_table, encoding, decimal)
+    require_distinct(factor_table, plot, output)
+    notes: list[str] = []
+    factors = _factors(count, flags, factor_table, encoding, decimal, notes)
     seed = secrets.randbelow(10**9) if seed is None else seed
     with progress("optimising") as report:
         result = nsfd_sym.nested_design(
@@ -151,7 +161,9 @@ def design(
             progress=report,
         )
     emit(design_text(result, form or design_format(output)), output)
-    say(f"seed {seed}; measured from the points, in the unit cube:\n{result.report()}")
+    say(
+        "\n".join([*notes, f"seed {seed}; measured from the points, in the unit cube:", str(result.report())])
+    )
     if nearby := nsfd_sym.nearby_sizes(result):
         say("nearby sizes that have more: " + "; ".join(map(str, nearby)))
     if plot:

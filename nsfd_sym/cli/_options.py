@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Callable
 from typing import Any, Literal, TypeVar
@@ -57,6 +58,13 @@ def writable(_: click.Context, __: click.Parameter, path: str | None) -> str | N
     return path
 
 
+def require_distinct(*paths: str | None) -> None:
+    """An output must not replace an input, or another output."""
+    real = [os.path.realpath(path) for path in paths if path and path != "-"]
+    if len(set(real)) < len(real):
+        raise click.UsageError("the input and each output must be different files")
+
+
 def options(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
     def apply(function: F) -> F:
         for decorator in reversed(decorators):
@@ -69,7 +77,7 @@ def options(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
 def refuse(reason: str, **given: object) -> None:
     """An option that would have no effect is an error, and not passed over."""
     for name, value in given.items():
-        if value is not None and value is not False and value != ():
+        if value is not None and value != () and (value is not False or name in ("header", "row_labels")):
             raise click.UsageError(f"--{name.replace('_', '-')} {reason}")
 
 

@@ -14,6 +14,7 @@ from nsfd_sym.cli._options import (
     json_option,
     output_option,
     refuse,
+    require_distinct,
     search_options,
     table_options,
     writable,
@@ -27,10 +28,14 @@ def _file_problem(
     from nsfd_sym.io._read import read_difference_matrix
 
     matrix, notes = read_difference_matrix(file, **table)
-    say("read as: " + "; ".join(notes))
-    if projection == "modulus":
-        return nsfd_sym.RowProblem(matrix, nsfd_sym.modulus_projection(matrix.levels[0], levels), rows)
-    return nsfd_sym.RowProblem(matrix, levels, rows)
+    reading = "read as: " + "; ".join(notes)
+    try:
+        delta = nsfd_sym.modulus_projection(matrix.levels[0], levels) if projection == "modulus" else levels
+        problem = nsfd_sym.RowProblem(matrix, delta, rows)
+    except nsfd_sym.PreconditionError as error:
+        raise nsfd_sym.PreconditionError(f"{file}: {error} ({reading})") from None
+    say(reading)
+    return problem
 
 
 @click.command(short_help="Find, count or rule out nested rows.")
@@ -86,6 +91,7 @@ def search(
     from nsfd_sym.search._drawing import export_graph, require_exportable
     from nsfd_sym.search._rows import first_subsets
 
+    require_distinct(file, graph, output)
     if not (count or listed):
         refuse("needs --count or --list", up_to_translation=up_to_translation)
     problem = None

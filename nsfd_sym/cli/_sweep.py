@@ -101,9 +101,9 @@ def sweep(
 
     widths = [columns_value(text) for text in columns.split(",")]
     cases, folder = case_grid(fields, moduli, levels, rows, widths, **shared), state or "nsfd-sweep"
-    say(f"{len(cases)} cases; finished ones are kept in {folder}")
     with progress("sweeping") as report:
         records = nsfd_sym.sweep(cases, state=folder, workers=workers, scheduler=scheduler, progress=report)
+    say(f"{len(cases)} cases are kept in {folder}")
     header = ["field", "modulus", "levels", "rows", "columns", "status", ""]
     emit({"cases": records} if as_json else text_grid([header, *map(_row, records)]), output)
     return UNDECIDED if any(record["result"].get("status") == "undecided" for record in records) else YES

@@ -7,7 +7,15 @@ from typing import Any
 import click
 
 import nsfd_sym
-from nsfd_sym.cli._options import json_option, number_list, numbers, output_option, row_list, table_options
+from nsfd_sym.cli._options import (
+    json_option,
+    number_list,
+    numbers,
+    output_option,
+    require_distinct,
+    row_list,
+    table_options,
+)
 from nsfd_sym.cli._output import NO, YES, emit, progress, say
 
 
@@ -57,6 +65,7 @@ def verify(
 
     Exit 0 when every array is valid, and 1 when one is not.
     """
+    require_distinct(file, output)
     layers = [row_list(text, "--rows") for text in rows]
     arrays = nsfd_sym.read_arrays(file, rows=layers, collapse=[_collapse(text) for text in collapse], **table)
     say("read as: " + "; ".join(arrays.notes))

@@ -19,10 +19,12 @@ from nsfd_sym.designs._factors import LAYER_COLUMN, Factor
 from nsfd_sym.designs._report import DesignReport, measure_layer
 from nsfd_sym.io._atomic import PathLike, write_atomically
 from nsfd_sym.io._json import format_json
+from nsfd_sym.io._scientific import scientific_rows
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_BULK_CELLS = 200_000
 DESIGN_FORMATS = ("csv", "json")
 
 
@@ -124,11 +126,15 @@ def design_text(design: Design, format: str) -> Iterator[str]:
         [*(_inert(f.name) for f in design.factors), LAYER_COLUMN]
     )
     yield header.getvalue()
-    # 14 digits is the most that Python prints by its fast route; narrow bounds need them all.
+    # Bounds that are narrow for their size need every digit to keep the runs in their cells.
     cramped = any(
         (f.high - f.low) / design.runs[0] < 1e-8 * max(abs(f.low), abs(f.high)) for f in design.factors
     )
-    line, depth = ("%r," if cramped else "%.14g,") * len(design.factors) + "%d\n", design.depth
+    line, depth = ("%r," if cramped else "%.14g,") * len(design.factors), design.depth
+    bulk = design.points.size > _BULK_CELLS and not cramped
     for start in range(0, design.runs[0], 2048):
-        block = np.column_stack([design.points[start : start + 2048], depth[start : start + 2048]])
-        yield line * len(block) % tuple(block.ravel().tolist())
+        block = design.points[start : start + 2048]
+        rows = scientific_rows(block) if bulk else (line % tuple(row) for row in block.tolist())
+        yield "".join(
+            f"{row}{layer}\n" for row, layer in zip(rows, depth[start : start + 2048].tolist(), strict=True)
+        )

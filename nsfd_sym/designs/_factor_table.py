@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from itertools import zip_longest
+from math import isclose
 
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, quoted
@@ -15,7 +16,7 @@ from nsfd_sym.io._grids import Grid, lines_text, split_text
 from nsfd_sym.io._numbers import decimal_mark, is_number, read_number
 from nsfd_sym.io._read import naming
 from nsfd_sym.io._sheets import is_spreadsheet, read_sheets
-from nsfd_sym.io._text import decode, read_bytes
+from nsfd_sym.io._text import GUESSED, decode, read_bytes
 
 _HEADINGS = {
     "name": r"(?:factor|variable|parameter|input)s?|(?:(?:factor|variable|parameter) ?)?names?",
@@ -25,6 +26,9 @@ _HEADINGS = {
     "calibration": r"calibration|role",
 }
 _YES, _NO = {"yes", "y", "true", "1", "x", "✓"}, {"no", "n", "false", "0", "", "-"}
+_GARBLED = re.compile(
+    r"[^\0-\x7f]{3}|[ÃÂ][^\0-\x7f]|^[^\0-\x7f]{2}$"
+)  # another code page, read as a Western one
 _MEANINGS = {
     "log": ({"log", "log10", "ln", "logarithmic"}, {"linear", "lin"}),
     "calibration": ({"calibration"}, {"shared", "design"}),
@@ -55,7 +59,7 @@ def trailing_options(words: list[str]) -> dict[str, bool]:
 def _switch(role: str, word: str) -> bool:
     yes, no = _MEANINGS[role]
     if word.lower() not in yes | no | _YES | _NO:
-        raise InputError(f"{quoted(word)} is none of {min(yes)}, {max(no)}, yes and no")
+        raise InputError(f"{quoted(word)} is none of {role}, {max(no)}, yes and no")
     return word.lower() in yes | _YES
 
 
@@ -130,6 +134,8 @@ def _from_grid(grid: Grid, decimal: str | None, notes: list[str]) -> list[Factor
         and sum(map(bool, rows[i])) > 1
         and not (prose and not any(map(is_number, rows[i][1:3])))
     ]
+    if top >= 0 and body and all(re.fullmatch(r"[-–]?|[(\[].*", cell) for cell in rows[body[0]]):
+        del body[0]  # units, under the headings
     if not body:
         raise InputError("it has no line with a factor's name, low and high")
     if inside := [i for i in usable if body[0] < i < body[-1] and i not in body]:
@@ -161,6 +167,11 @@ def _from_grid(grid: Grid, decimal: str | None, notes: list[str]) -> list[Factor
             factors.append(Factor(" ".join(row["name"].split()), low, high, **options))
         except InputError as error:
             raise InputError(f"line {lines[i]}: {error}") from None
+    *others, last = factors
+    sums = sum(f.low for f in others), sum(f.high for f in others)
+    if last.name.lower() in ("total", "sum") and all(map(isclose, sums, (last.low, last.high))):
+        notes.append(f"skipped line {lines[body[-1]]}, the sum of those above")
+        return others
     return factors
 
 
@@ -188,4 +199,9 @@ def read_factors(path: PathLike, *, encoding: str | None = None, decimal: str | 
         if len(tables) != 1:
             raise InputError(f"it holds {len(tables)} tables of numbers, and must hold one")
         notes += [f"skipped the {grid.form}, which has no bounds" for grid in grids if grid is not tables[0]]
-        return FactorFile(as_factors(_from_grid(tables[0], decimal, notes)), tuple(notes))
+        factors = as_factors(_from_grid(tables[0], decimal, notes))
+        for name in (factor.name for factor in factors if GUESSED in notes and _GARBLED.search(factor.name)):
+            raise InputError(
+                f"it is not UTF-8, and as Windows-1252 a name reads {quoted(name)}; give its --encoding"
+            )
+        return FactorFile(factors, tuple(notes))

@@ -146,10 +146,10 @@ def _twelve_row_layouts(request: Request) -> Iterator[Layout]:
 
 
 def _anchors(sizes: tuple[int, ...]) -> Iterator[range]:
-    """Each longest run of layers in which one size divides the one before, and its beginnings."""
+    """Each longest run of layers in which one size divides the one before."""
     for start in (i for i in range(len(sizes)) if i == 0 or sizes[i - 1] % sizes[i]):
         stop = next((i for i in range(start + 1, len(sizes)) if sizes[i - 1] % sizes[i]), len(sizes))
-        yield from (range(start, end) for end in dict.fromkeys([stop, max(stop - 1, start + 1), start + 1]))
+        yield range(start, stop)
 
 
 def layouts(request: Request, search: bool = True) -> Iterator[Layout]:
@@ -175,6 +175,8 @@ def layouts(request: Request, search: bool = True) -> Iterator[Layout]:
         if layout.grids.max() == 1:
             break
         yield layout
+        if len(layers) > 1:
+            offer(layers[:-1], ceilings)
         for p in ceilings:
             if used := max(valuation(s, p) for s in layout.grids[layers.start].tolist()):
                 offer(layers, {**ceilings, p: used - 1})

@@ -13,7 +13,7 @@ from nsfd_sym.algebra._groups import elementary, span
 from nsfd_sym.algebra._linear import digits, encode
 from nsfd_sym.search._flags import WIDEST_SEARCH, Flag, FlagSearch
 
-_LARGEST_SPACE = 1 << 16
+_MOST_CELLS = 1 << 21  # past this, no other column is found within the work allowed
 _WORK, _TURNS_PER_COLUMN = 12_000, 40
 _TOLERANCE = 0.01  # a slightly worse column is taken, to get out of local minima
 
@@ -32,7 +32,7 @@ def _closeness(p: int, size: int, flag: Flag) -> Floats:
 def refined(generator: Ints, exponents: Ints, p: int, runs: tuple[int, ...]) -> Ints:
     """A generator with the same exponents and a lower expected discrepancy, if a short search finds one."""
     columns = np.flatnonzero(exponents[0]).tolist()
-    if p ** runs[0] > _LARGEST_SPACE or not 2 < len(columns) <= WIDEST_SEARCH:
+    if not 2 < len(columns) <= WIDEST_SEARCH or p ** runs[0] * max(len(columns), 16) > _MOST_CELLS:
         return generator
     rng = np.random.default_rng(0)
     search = FlagSearch(p, runs, exponents.max(axis=1).tolist(), True, rng)

@@ -20,6 +20,7 @@ _RUN_NAME = re.compile(
     r"[ ._#-]*(?:no|nr|num(?:ber)?|id|order)?[ .#]*",
     re.IGNORECASE,
 )
+_REMARKS = re.compile(r"(?:remark|note|comment)s?", re.IGNORECASE)
 _RUN_OF_SYMBOLS = re.compile(r"[0-9A-Za-z]{2,}|[0+-]{2,}")
 
 
@@ -77,6 +78,21 @@ def _filled(row: list[str]) -> int:
     return len(row) - row.count("")
 
 
+def _without_remarks(grid: Grid) -> Grid:
+    """Drop a column that its heading marks as remarks. It may be filled in some rows only."""
+    for i, row in enumerate(grid.rows[:10]):
+        for j in (
+            j
+            for j, cell in enumerate(row[: limits.COLUMNS.most])
+            if j > 1 and _REMARKS.fullmatch(cell.strip())
+        ):
+            if not grid.form.endswith("white space"):
+                kept = (cells[:j] + cells[j + 1 :] if k >= i else cells for k, cells in enumerate(grid.rows))
+                notes = [*grid.notes, f"skipped column {j + 1}, {quoted(row[j])}"]
+                return replace(grid, rows=[], lines=[], notes=notes).fill(zip(grid.lines, kept, strict=True))
+    return grid
+
+
 def _split_runs(grid: Grid, shape: Shape) -> Grid:
     """Rows written without separators, such as 0112, perhaps after a run number."""
     forms = Counter(
@@ -124,12 +140,17 @@ def _body(grid: Grid, notes: list[str]) -> tuple[list[list[str]], list[int]]:
             rows.append(row)
             lines.append(line)
         elif (
-            i == full[0] - 1 and _filled(row) == width - 1 and _labels_follow(grid.rows, full, length - width)
+            i == full[0] - 1
+            and len(row) <= length
+            and _filled(row) == width - 1
+            and _labels_follow(grid.rows, full, length - width)
         ):
             rows.append([""] * (length - len(row)) + row)
             lines.append(line)
         elif not full[0] <= i <= full[-1] and _is_prose(row, known):
             skipped.append(line)
+            if i == full[0] - 1 and grid.delimiter and _filled(row) > width:
+                notes.append(f"line {line} names {_filled(row)} columns, and only {width} have values")
         elif i == full[0] - 1 and len(row) == length and not row[length - width]:  # a header with gaps
             rows.append(row)
             lines.append(line)
@@ -171,10 +192,12 @@ def _is_header(frame: Frame, shape: Shape) -> bool:
     if len(frame.cells) < 2:
         return False
     texts, below = frame.texts(frame.cells[0]), frame.cells[1:]
-    if not texts[0] or texts[-1].lower() == "layer":
+    if (not texts[0] and _distinct(below[:, :1])[0] == len(below)) or texts[-1].lower() == "layer":
         return True
     present = np.bincount(below.ravel(), minlength=len(frame.words)) > 0
     new = [text for text, index in zip(texts, frame.cells[0], strict=True) if not present[index]]
+    if frame.header and len(new) == len(texts) and not any(text[:1].isdigit() for text in new):
+        return True  # units, under the names
     worded = 2 * sum(map(_is_word, new)) > len(texts)
     if worded and not any(map(_is_word, frame.texts(below[-1, -64:])[1:])):
         return True
@@ -254,7 +277,7 @@ def _indexed(rows: list[list[str]], lines: list[int], notes: list[str]) -> Frame
 def find_array(grid: Grid, shape: Shape) -> Frame:
     if not grid.rows:
         raise InputError("it holds no table")
-    grid = _split_runs(grid, shape)
+    grid = _split_runs(_without_remarks(grid), shape)
     notes = [grid.form, *grid.notes]
     if grid.empty:
         notes.append(f"skipped {grid.empty} empty row{'s' * (grid.empty > 1)}")

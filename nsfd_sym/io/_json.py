@@ -59,8 +59,8 @@ def _groups(content: object, owner: str) -> list[AbelianGroup]:
 
 def require_version(content: Mapping[str, Any], newest: int) -> None:
     version = content.get("version")
-    if isinstance(version, bool) or not isinstance(version, int) or version < 1:
-        raise InputError(f'"version" must be a whole number from 1, not {quoted(version)}')
+    if isinstance(version, bool) or not isinstance(version, int | float) or not version >= 1 or version % 1:
+        raise InputError(f'"version" must be a whole number from 1, without quotes, not {quoted(version)}')
     if version > newest:
         raise InputError(
             f"the file has format version {version}, and this release reads up to {newest}; upgrade nsfd-sym"

@@ -17,7 +17,7 @@ _LATEX = {
     "|": r"\textbar{}",
     **{
         c: f"${name}$"
-        for c, name in {"α": r"\alpha", "φ": r"\phi", "ρ": r"\rho", "δ": r"\delta", "⊗": r"\otimes"}.items()
+        for c, name in {"φ": r"\phi", "ρ": r"\rho", "≥": r"\geq", "→": r"\to", "δ": r"\delta"}.items()
     },
 }
 

@@ -74,7 +74,7 @@ def _sources(path: PathLike, encoding: str | None, notes: list[str]) -> NestedAr
     if is_spreadsheet(data):
         return read_sheets(data)
     text = decode(data, encoding, notes)
-    if re.match(r"\s*\{", text) and "\\begin" not in text[:100]:
+    if re.search(r'(?m)^\s*\{\s*["\'}]', text[:10_000]):
         notes.append("nsfd-sym array file")
         return _from_json(text)
     if oapackage.is_text(text):

@@ -19,6 +19,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+GUESSED = "not UTF-8, so taken as Windows-1252 (name another with --encoding)"
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f]")
 
 
@@ -69,7 +70,7 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
             if encoding or name != "utf-8":
                 raise
             text = data.decode(name := "cp1252")
-            notes.append("not UTF-8, so taken as Windows-1252 (name another with --encoding)")
+            notes.append(GUESSED)
     except UnicodeError as error:
         where = f" at byte {error.start}" if isinstance(error, UnicodeDecodeError) else ""
         raise InputError(f"it is not {name} text{where}; name its encoding with --encoding") from None
@@ -82,8 +83,13 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         .replace("\r\n", "\n")
         .replace("\r", "\n")
     )
-    if _CONTROL.search(text, 0, 1 << 16):
-        raise InputError("it is not text, xlsx or a binary .oa file; if it is text, name its --encoding")
+    if control := _CONTROL.search(text, 0, 1 << 16):
+        line = text.count("\n", 0, control.start()) + 1
+        raise InputError(
+            f"it is not text, xlsx or a binary .oa file: line {line} has the control character {control[0]!r}"
+        )
+    if "```" in text[:10_000]:  # pasted with its code fence
+        text = re.sub(r"(?m)^ *```\w* *$", "", text)
     if not text or text.isspace():
         raise InputError("it is empty")
     return text

@@ -13,7 +13,9 @@ from nsfd_sym.algebra._notation import format_polynomial, parse_polynomial
 _NUMBER = re.compile(r"[+-]?(?:[0-9]{1,40}(?:[.,][0-9]{0,40})?|[.,][0-9]{1,40})(?:[eE][+-]?[0-9]{1,3})?")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
 _DASHES = dict.fromkeys(map(ord, "−–—‐‑"), "-")
-MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "?", "#value!", "#ref!", "#div/0!", "#name?"})
+MISSING = frozenset(
+    {"", "na", "n/a", "#n/a", "nan", "inf", "-inf", "null", "?", "#value!", "#ref!", "#div/0!", "#name?"}
+)
 
 
 def tidy(cell: str) -> str:

@@ -20,8 +20,21 @@ _LATEX_ROWS = 26  # rows of a tabular that fit a landscape page, with its headin
 
 
 def _math(cell: str, marked: bool) -> str:
-    tex = to_latex(re.sub(r"^x(\d)$", r"x_\1", cell))
-    return f"${tex}" + (r"\;{}^{\ast}$" if marked else "$") if cell else ""
+    return f"${to_latex(cell)}" + (r"\;{}^{\ast}$" if marked else "$") if cell else ""
+
+
+def _prose(text: str, escape: Callable[[str], str]) -> str:
+    """Set each word that has an exponent or an index as mathematics."""
+    parts = re.split(r"([\w()+,^-]*(?:\^|r_|α)[\w()+,^-]*(?<!,))", text.replace(">=", "≥").replace("->", "→"))
+    return "".join(_math(part, False) if k % 2 else escape(part) for k, part in enumerate(parts))
+
+
+def markdown_prose(text: str) -> str:
+    return _prose(text, layout.markdown_text)
+
+
+def _latex_prose(text: str) -> str:
+    return _prose(text, layout.latex_text)
 
 
 def _latex_tables(rows: layout.Grid, labelled: bool, labels: bool) -> str:
@@ -56,17 +69,17 @@ _STYLES = {
         layout.text_grid,
     ),
     "markdown": _Style(
-        lambda text: f"**{layout.markdown_text(text)}**",
-        layout.markdown_text,
-        lambda lines: "\n".join(f"- {layout.markdown_text(line)}" for line in lines),
+        lambda text: f"**{markdown_prose(text)}**",
+        markdown_prose,
+        lambda lines: "\n".join(f"- {markdown_prose(line)}" for line in lines),
         _math,
         _markdown_table,
     ),
     "latex": _Style(
-        lambda text: rf"\textbf{{{layout.latex_text(text)}}}\par\nopagebreak",
-        layout.latex_text,
+        lambda text: rf"\textbf{{{_latex_prose(text)}}}\par\nopagebreak",
+        _latex_prose,
         lambda lines: "\n".join(
-            [r"\begin{itemize}", *(rf"\item {layout.latex_text(line)}" for line in lines), r"\end{itemize}"]
+            [r"\begin{itemize}", *(rf"\item {_latex_prose(line)}" for line in lines), r"\end{itemize}"]
         ),
         _math,
         _latex_tables,
@@ -89,6 +102,8 @@ def _grids(table: PaperTable, style: _Style, as_printed: bool) -> Iterator[str]:
     ]
     rows = [[style.cell(label, False), *row] for label, row in zip(table.row_labels, body, strict=True)]
     if table.layout == "side-by-side":
+        if style.cell is _math:
+            head[1:] = (_math(f"{label[0]}_{label[1:]}", False) for label in table.column_labels)
         half = len(rows) // 2
         yield style.table(
             [head * 2, *(a + b for a, b in zip(rows[:half], rows[half:], strict=True))], True, False

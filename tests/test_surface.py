@@ -1,0 +1,86 @@
+"""The public interface only grows, and imports point down the layers."""
+
+import ast
+import dataclasses
+import inspect
+from pathlib import Path
+
+import click
+
+import nsfd_sym as ns
+from nsfd_sym.cli._main import nsfd
+
+LAYERS = [
+    "algebra",
+    "arrays",
+    "io",
+    "constructions",
+    "symbolic",
+    "search",
+    "catalog",
+    "designs",
+    "paper",
+    "cli",
+]
+ROOT = Path(ns.__file__).parent
+
+
+def arguments(name, function):
+    yield name
+    for place, parameter in enumerate(inspect.signature(function).parameters.values()):
+        if not parameter.name.startswith("_") and parameter.name != "self":
+            where = "" if parameter.kind is parameter.KEYWORD_ONLY else f"{place}:"
+            default = "" if parameter.default is parameter.empty else f"={parameter.default!r}"
+            yield f"{name}({where}{parameter.name}{default})"
+
+
+def flags(name, command):
+    yield from (f"{name} {flag}" for option in command.params for flag in option.opts + option.secondary_opts)
+    for child, inner in command.commands.items() if isinstance(command, click.Group) else ():
+        yield from flags(f"{name} {child}", inner)
+
+
+def surface():
+    yield from flags("nsfd", nsfd)
+    for name in ns.__all__:
+        value = getattr(ns, name)
+        if not inspect.isclass(value):
+            yield from arguments(name, value)
+        elif issubclass(value, Exception):
+            yield from (f"{name} is a {base.__name__}" for base in value.__bases__)
+        else:
+            yield from arguments(name, value)
+            fields = (
+                [field.name for field in dataclasses.fields(value)] if dataclasses.is_dataclass(value) else []
+            )
+            for member in (member for member in {*dir(value), *fields} if not member.startswith("_")):
+                found = getattr(value, member, None)
+                yield from arguments(f"{name}.{member}", found) if callable(found) else [f"{name}.{member}"]
+
+
+def test_the_released_surface_is_kept():
+    """Add a new name to surface.txt on purpose. Never take a line out of it."""
+    assert set(surface()) == set(Path(__file__).with_name("surface.txt").read_text().splitlines())
+
+
+def test_every_public_name_is_documented():
+    assert sorted(ns.__all__) == sorted(name for names in ns._HOMES.values() for name in names.split())
+    assert [name for name in ns.__all__ if not getattr(ns, name).__doc__] == []
+
+
+def test_imports_point_downward():
+    for path in ROOT.glob("*/*.py"):
+        nodes = [
+            node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.ImportFrom)
+        ]
+        used = {
+            part
+            for node in nodes
+            if node.module.startswith("nsfd_sym.")
+            for part in node.module.split(".")[1:2]
+        }
+        assert used & set(LAYERS) <= set(LAYERS[: LAYERS.index(path.parent.name) + 1]), path
+
+
+if __name__ == "__main__":
+    print("\n".join(sorted(set(surface()))))
