@@ -138,29 +138,26 @@ def _index_one_is_orthogonal(entries: Ints, s: int) -> bool:
     """For s^2 rows and s <= 64: the rows of each symbol must show every bit of every other column."""
     rows, count = entries.shape
     small, bits = entries.astype(np.uint8), np.min_scalar_type((1 << s) - 1)
-    # With the first column as a second coordinate, one scatter sorts the rows by column i.
-    # Columns are sorted two at a time, which halves the calls below; the last may come twice.
-    sorters = np.minimum(np.arange(1, count + 1 - count % 2), count - 1)
-    orders, natural = np.full((len(sorters) // 2, 2 * rows), -1, dtype=np.intp), np.arange(rows)
-    across = small[:, 0].astype(np.intp) * (2 * s)
-    for k, i in enumerate(sorters.tolist()):
-        orders[k // 2, k % 2 * s :][across + small[:, i]] = natural
-    if orders.min() < 0:
-        return False
+    small = small.take(small[:, 0].argsort(kind="stable"), axis=0)  # keeps the gathers below local
+    # With the first column as a second coordinate, one scatter sorts the rows by another column.
+    columns, natural = np.ascontiguousarray(small.T), np.arange(rows)
+    orders, across = np.empty((count - 1, rows), dtype=np.intp), columns[0].astype(np.intp) * s
+    for order, column in zip(orders, columns[1:], strict=True):
+        order.fill(-1)
+        order[across + column] = natural
+        if order.min() < 0:
+            return False
     step = _MASK_BYTES // bits.itemsize
-    for start in range(1, count, step):
+    for start in range(2, count, step):
         masks = np.left_shift(1, small[:, start : start + step], dtype=bits)
         width = masks.shape[1]
-        gathered, seen = (
-            np.empty((2 * rows, width), bits),
-            np.empty(((start + width - 1) // 2, 2 * s * width), bits),
-        )
+        gathered, seen = np.empty_like(masks), np.empty((start + width - 2, s * width), dtype=bits)
         stacked = gathered.reshape(s, -1)
         for order, out in zip(orders, seen, strict=False):
             masks.take(order, 0, gathered, "clip")
             np.bitwise_or.reduce(stacked, out=out)
         # A column sorted by itself shows one bit for each symbol. Nothing else may fall short.
-        if np.count_nonzero(seen != (1 << s) - 1) != s * np.count_nonzero(sorters[: 2 * len(seen)] >= start):
+        if np.count_nonzero(seen != (1 << s) - 1) != s * (width - 1):
             return False
     return True
 
