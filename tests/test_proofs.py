@@ -1,0 +1,68 @@
+"""Run every derivation, and the examples in the README and the guides."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PROOFS = sorted(set((ROOT / "proofs").glob("*.md")) - {ROOT / "proofs" / "index.md"})
+
+
+def blocks(text, kind):
+    return re.findall(rf"^```{re.escape(kind)}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+def run(text):
+    exec("\n".join(blocks(text, "{code-cell}")), {})
+
+
+@pytest.mark.parametrize("path", PROOFS, ids=lambda path: path.stem)
+def test_a_derivation_runs_and_each_computed_step_asserts(path):
+    text = path.read_text("utf-8")
+    run(text)
+    steps = re.split(r"\*\*(Machine|Prose|Instances)\.\*\*", text)[1:]
+    assert steps and f"\n{path.stem}\n" in (path.parent / "index.md").read_text()
+    for label, step in zip(steps[::2], steps[1::2], strict=True):
+        assert ("assert " in "".join(blocks(step, "{code-cell}"))) == (label != "Prose"), step
+
+
+@pytest.mark.parametrize(
+    ("name", "true", "false"),
+    [
+        ("theorems-1-2", '"0, x^m+x^(m-1)"', '"0, x^(m-1)"'),
+        ("theorem-3", '1: ("x^(m+2)+x+1", other)', '1: ("x^(m+2)+x+1", printed)'),
+        ("zero-sum", "(-1, -1)", "(-1, -2)"),
+        ("factoring", "(2, 32,", "(2, 16,"),
+        ("bordering", "a, b, modulus=2", "a, b, modulus=3"),
+    ],
+)
+def test_a_false_step_fails(name, true, false):
+    with pytest.raises(AssertionError):
+        run((ROOT / "proofs" / f"{name}.md").read_text("utf-8").replace(true, false))
+
+
+@pytest.mark.parametrize(
+    "path",
+    [
+        p
+        for p in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+        if "```pycon" in p.read_text("utf-8")
+    ],
+    ids=lambda path: path.stem,
+)
+def test_python_examples(path, nsfd):
+    examples = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(path.read_text("utf-8"), "pycon")), {}, path.name, str(path), 0
+    )
+    failed, attempted = doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples)
+    assert attempted and not failed
+
+
+def test_readme_commands(nsfd):
+    commands = re.findall(r"^nsfd ([^#\n]*)(?:#(.*))?", (ROOT / "README.md").read_text("utf-8"), re.MULTILINE)
+    assert commands
+    for command, comment in commands:
+        assert nsfd(*shlex.split(command)).status == int("exits 1" in comment), command
