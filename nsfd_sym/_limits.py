@@ -14,10 +14,10 @@ class Limit(NamedTuple):
 
     def enforce(self, value: int) -> None:
         if value > self.most:
-            raise LimitError(f"{self.what}: {_show(value)} is past the limit of {_show(self.most)}")
+            raise LimitError(f"{self.what}: {show(value)} is past the limit of {show(self.most)}")
 
 
-def _show(value: int) -> str:
+def show(value: int) -> str:
     if value < 10**13:
         return f"{value:,}"
     exponent = value.bit_length() - 1

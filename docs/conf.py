@@ -1,0 +1,29 @@
+"""Build with: sphinx-build -W docs docs/_build"""
+
+import shutil
+import sys
+from pathlib import Path
+
+from nsfd_sym import __version__
+
+HERE = Path(__file__).parent
+sys.path.insert(0, str(HERE / "_ext"))
+for folder in ("proofs", "notebooks"):  # Sphinx reads one tree only
+    shutil.rmtree(HERE / folder, ignore_errors=True)
+    shutil.copytree(HERE.parent / folder, HERE / folder, ignore=shutil.ignore_patterns(".*"))
+
+project, release, copyright = "nsfd-sym", __version__, "2026, the nsfd-sym developers"
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx_click", "computed", "mathml"]
+exclude_patterns = ["_build"]
+
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 2
+nb_execution_mode, nb_execution_timeout = "force", 1800
+nb_execution_in_temp = nb_execution_raise_on_error = nb_merge_streams = True
+nb_render_markdown_format = "myst"
+autodoc_member_order, autodoc_typehints = "bysource", "none"
+smartquotes = False  # it would turn --flag into a dash
+
+html_theme, html_title = "furo", "nsfd-sym"
+html_math_renderer = "mathml"
+html_static_path, html_css_files = ["_static"], ["site.css"]
