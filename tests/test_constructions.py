@@ -196,3 +196,11 @@ def lopsided_blocks():
 def test_a_failed_precondition_is_named(make, message):
     with pytest.raises(ns.PreconditionError, match=message):
         make()
+
+
+def test_a_collapse_that_is_not_additive_is_noted_and_refused():
+    table = ns.multiplication_table(4, 2)
+    matrix = replace(table, layers=(ns.Layer([0, 1], [2, 2], [[1, 0, 0, 1]] * 2),))
+    assert ns.check(matrix) and "not one additive map" in str(ns.verify(matrix))
+    with pytest.raises(ns.PreconditionError, match="additively"):
+        ns.kronecker_sum(ns.full_factorial(table.groups[:1]), matrix)

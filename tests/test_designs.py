@@ -213,3 +213,7 @@ def test_bulk_printing_keeps_twelve_digits(values):
 def test_a_large_csv_keeps_its_guarantees(nsfd):
     _, points, layer = table(nsfd("design --factors 50 --runs 4096,64 --seed 1").out)
     assert reference.is_latin(points) and reference.is_latin(points[layer == 1])
+
+
+def test_a_figure_shows_itself_in_a_notebook():
+    assert ns.nested_design(1, [4, 2], rng=0).plot()._repr_png_().startswith(b"\x89PNG")

@@ -8,7 +8,7 @@ from math import prod
 
 import numpy as np
 
-from nsfd_sym._errors import CheckError, PreconditionError
+from nsfd_sym._errors import CheckError, InputError, PreconditionError
 from nsfd_sym._types import Ints, Progress
 from nsfd_sym.arrays import _kernels as kernels
 from nsfd_sym.arrays._nested import DIFFERENCE_MATRIX, NestedArray, kept_columns, parameters
@@ -149,6 +149,8 @@ def check(array: NestedArray, *, progress: Progress | None = None) -> Check:
     >>> print(check(difference_matrix([[0, 0, 0], [0, 1, 2], [0, 2, 2]], 3)))
     not a D(3,3,3): columns 1 and 3 show the difference 2 in 2 rows; balance needs 1
     """
+    if not isinstance(array, NestedArray):
+        raise InputError("say what the table should be first, with difference_matrix() or orthogonal_array()")
     verdicts = []
     for index in range(len(array.layers) + 1):
         plain = array.layer(index)
@@ -161,10 +163,15 @@ def check(array: NestedArray, *, progress: Progress | None = None) -> Check:
     return Check(tuple(verdicts))
 
 
+def vouch(array: NestedArray, progress: Progress | None = None) -> None:
+    if not (verdict := check(array, progress=progress)):
+        raise CheckError(f"a construction's result failed its check: {verdict}")
+
+
 def checked(array: NestedArray, wanted: bool = True, **provenance: object) -> NestedArray:
     """A construction's result with its provenance, after the independent check."""
-    if wanted and not (verdict := check(array)):
-        raise CheckError(f"a construction's result failed its check: {verdict}")
+    if wanted:
+        vouch(array)
     return replace(array, provenance=provenance) if provenance else array
 
 

@@ -141,12 +141,11 @@ def _index_one_is_orthogonal(entries: Ints, s: int) -> bool:
     small = small.take(small[:, 0].argsort(kind="stable"), axis=0)  # keeps the gathers below local
     # With the first column as a second coordinate, one scatter sorts the rows by another column.
     columns, natural = np.ascontiguousarray(small.T), np.arange(rows)
-    orders, across = np.empty((count - 1, rows), dtype=np.intp), columns[0].astype(np.intp) * s
+    orders, across = np.full((count - 1, rows), -1, dtype=np.intp), columns[0].astype(np.intp) * s
     for order, column in zip(orders, columns[1:], strict=True):
-        order.fill(-1)
         order[across + column] = natural
-        if order.min() < 0:
-            return False
+    if orders.min() < 0:
+        return False
     step = _MASK_BYTES // bits.itemsize
     for start in range(2, count, step):
         masks = np.left_shift(1, small[:, start : start + step], dtype=bits)

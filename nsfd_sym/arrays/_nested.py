@@ -15,7 +15,7 @@ from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, quoted
 from nsfd_sym._types import Ints, frozen
 from nsfd_sym.algebra._groups import AbelianGroup, GroupLike, as_codes, as_group, require_below
-from nsfd_sym.algebra._projections import Projection
+from nsfd_sym.algebra._projections import Projection, is_additive
 
 Kind: TypeAlias = Literal["difference-matrix", "orthogonal-array"]
 DIFFERENCE_MATRIX: Final = "difference-matrix"
@@ -187,6 +187,17 @@ class NestedArray:
 def kept_columns(layer: Layer) -> list[int]:
     """The columns that take part in a layer."""
     return [j for j, group in enumerate(layer.groups) if group.order > 1] or list(range(len(layer.groups)))
+
+
+def collapses_additively(array: NestedArray) -> bool:
+    """Whether every collapse is additive, and in a difference matrix the same for all columns."""
+    for layer in array.layers:
+        maps = {id(t): (g, h, t) for g, h, t in zip(array.groups, layer.groups, layer.collapse, strict=True)}
+        kept = [table for _, target, table in maps.values() if target.order > 1]
+        alike = array.kind != DIFFERENCE_MATRIX or all(np.array_equal(table, kept[0]) for table in kept)
+        if not alike or not all(is_additive(*parts) for parts in maps.values()):
+            return False
+    return True
 
 
 def row_depths(array: NestedArray) -> Ints:

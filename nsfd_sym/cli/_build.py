@@ -6,7 +6,7 @@ import click
 
 import nsfd_sym
 from nsfd_sym.cli._options import number_list, options, output_option, refuse
-from nsfd_sym.cli._output import emit, say
+from nsfd_sym.cli._output import emit, progress, say
 
 _file_options = options(
     click.option(
@@ -21,6 +21,10 @@ _LEVELS_HELP = "The levels of each layer, each dividing the one before."
 
 
 def _deliver(array: nsfd_sym.NestedArray, form: str | None, output: str | None) -> None:
+    from nsfd_sym.arrays._checks import vouch
+
+    with progress("checking") as report:
+        vouch(array, report)
     if output:
         nsfd_sym.write_array(array, output, form)
     else:
@@ -56,10 +60,10 @@ def ndm(
     """A nested difference matrix: one of the paper's families, or the best known for given levels."""
     if family is not None and m is not None:
         refuse("does not go with --family", levels=levels, columns=columns)
-        _deliver(nsfd_sym.family_ndm(family, m), form, output)
+        _deliver(nsfd_sym.family_ndm(family, m, check=False), form, output)
     elif levels is not None:
         refuse("does not go with --levels", family=family, m=m)
-        _deliver(nsfd_sym.best_ndm(levels, columns), form, output)
+        _deliver(nsfd_sym.best_ndm(levels, columns, check=False), form, output)
     else:
         raise click.UsageError("give --family and --m, or --levels")
 
@@ -70,4 +74,4 @@ def ndm(
 @_file_options
 def noa(levels: list[int], columns: int | None, form: str | None, output: str | None) -> None:
     """The nested orthogonal array with the fewest runs known."""
-    _deliver(nsfd_sym.best_noa(levels, columns), form, output)
+    _deliver(nsfd_sym.best_noa(levels, columns, check=False), form, output)

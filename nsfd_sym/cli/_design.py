@@ -165,6 +165,6 @@ def design(
         "\n".join([*notes, f"seed {seed}; measured from the points, in the unit cube:", str(result.report())])
     )
     if nearby := nsfd_sym.nearby_sizes(result):
-        say("nearby sizes that have more: " + "; ".join(map(str, nearby)))
+        say("\n  --runs ".join(["nearby sizes that have more:", *map(str, nearby)]))
     if plot:
         result.plot(plot)

@@ -9,11 +9,11 @@ import numpy as np
 
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, PreconditionError
-from nsfd_sym.algebra._projections import Projection, is_additive
+from nsfd_sym.algebra._projections import Projection
 from nsfd_sym.algebra._rings import QuotientRing, as_ring
 from nsfd_sym.arrays._checks import check as check_array
 from nsfd_sym.arrays._checks import checked, require
-from nsfd_sym.arrays._nested import DIFFERENCE_MATRIX, NestedArray, difference_matrix
+from nsfd_sym.arrays._nested import DIFFERENCE_MATRIX, NestedArray, collapses_additively, difference_matrix
 
 
 def column_codes(ring: QuotientRing, columns: int | Iterable[int] | None) -> list[int]:
@@ -51,13 +51,10 @@ def multiplication_table(
 
 
 def require_additive(array: NestedArray, role: str) -> None:
-    for layer in array.layers:
-        maps = {id(t): (g, h, t) for g, h, t in zip(array.groups, layer.groups, layer.collapse, strict=True)}
-        if not all(is_additive(*parts) for parts in maps.values()):
-            raise PreconditionError(f"{role} collapses its levels by a map that is not additive")
-        kept = [table for _, target, table in maps.values() if target.order > 1]
-        if array.kind == DIFFERENCE_MATRIX and not all(np.array_equal(table, kept[0]) for table in kept):
-            raise PreconditionError(f"{role} must collapse all its columns by the same projection")
+    if not collapses_additively(array):
+        raise PreconditionError(
+            f"{role} must collapse additively, and a difference matrix by one map for all columns"
+        )
 
 
 def normal_form(matrix: NestedArray, *, check: bool = True) -> NestedArray:

@@ -33,7 +33,7 @@ def finest_grid(points: Floats) -> int:
 
 
 def single_term(x: Floats) -> Floats:
-    """One factor's share of a point's term in the centred L2 discrepancy (Hickernell, 1998)."""
+    """One factor's share of a point's term in the centred L2 discrepancy."""
     distance = np.abs(x - 0.5)
     return 1 + distance * (1 - distance) / 2
 

@@ -77,7 +77,10 @@ class _Run:
         _anneal(visit, columns, visits, *self.kind.schedule[0][1:], self.done)
         for j in columns:
             level = (coarse[:, j] * levels[j]).astype(int)
-            placed = place_column(level, chains[j], self._sizes(j), self.rng, centred=True, shuffle=False)
+            key = unit[:, j] * levels[j] % 1
+            placed = place_column(
+                level, chains[j], self._sizes(j), self.rng, centred=True, key=key, shuffle=False
+            )
             if all(is_latin(placed[:size, None]) for size in self._sizes(j)):
                 unit[:, j] = placed
 

@@ -64,12 +64,12 @@ def _mend(level: Ints, chain: Sequence[int], uneven: Sequence[int], rng: np.rand
     return np.argsort(order)[level]
 
 
-def _refine(low: Floats, high: Floats, size: int, rng: np.random.Generator) -> Ints | None:
+def _refine(low: Floats, high: Floats, size: int, where: Floats) -> Ints | None:
     """Distinct intervals of width 1/size for disjoint ranges: one wholly inside, where there is one."""
     order = np.argsort(low)
     start, stop, steps = low[order] * size, high[order] * size, np.arange(len(low))
     first, count = np.ceil(start - _SLACK), np.floor(stop + _SLACK) - np.ceil(start - _SLACK)
-    wished = np.where(count > 0, first + np.floor(rng.random(len(low)) * count), np.floor((start + stop) / 2))
+    wished = np.where(count > 0, first + np.floor(where[order] * count), np.floor((start + stop) / 2))
     for choice in (wished, np.floor(start + _SLACK)):
         cells = np.maximum.accumulate(choice - steps) + steps
         if (cells < stop - _SLACK).all():
@@ -79,14 +79,12 @@ def _refine(low: Floats, high: Floats, size: int, rng: np.random.Generator) -> I
     return None
 
 
-def _ranges(
-    level: Ints, s: int, sizes: Sequence[int], key: Floats, rng: np.random.Generator
-) -> tuple[Floats, Floats] | None:
+def _ranges(level: Ints, s: int, sizes: Sequence[int], key: Floats) -> tuple[Floats, Floats] | None:
     low, high = np.zeros(sizes[0]), np.ones(sizes[0])
     low[: len(level)], high[: len(level)] = level / s, (level + 1) / s
     done = 0
     for size in reversed(sizes):
-        taken = _refine(low[:done], high[:done], size, rng)
+        taken = _refine(low[:done], high[:done], size, key[:done] * max(done / s, 1) % 1)
         if taken is None:
             return None
         free, cells = np.ones(size, dtype=bool), np.empty(size, dtype=np.int64)
@@ -120,12 +118,12 @@ def place_column(
     is always Latin. The smallest layers are given up one by one if they cannot be.
     """
     s = chain[-1]
-    order = rng.random(sizes[0]) if key is None else key
     for count in range(len(sizes), 0, -1):
         uneven = [size for size in sizes[:count] if size < len(level) and size % s]
-        for _ in range(_TRIES):
+        for attempt in range(_TRIES):
+            order = rng.random(sizes[0]) if key is None or attempt > _TRIES // 2 else key
             arranged = arrange(level, chain, uneven, rng) if shuffle else level
-            if ranges := _ranges(arranged, s, sizes[:count], order, rng):
+            if ranges := _ranges(arranged, s, sizes[:count], order):
                 low, high = ranges
                 return low + (high - low) * (0.5 if centred else rng.uniform(_MARGIN, 1 - _MARGIN, len(low)))
     raise ValueError("the levels are not balanced in the largest layer")

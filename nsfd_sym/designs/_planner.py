@@ -10,13 +10,14 @@ from math import gcd
 
 import numpy as np
 
-from nsfd_sym._types import Ints
+from nsfd_sym._types import Floats, Ints
 from nsfd_sym.algebra._groups import elementary, span
 from nsfd_sym.algebra._integers import ceil_log, divisors, factorize, valuation
 from nsfd_sym.algebra._linear import encode
 from nsfd_sym.arrays._nested import row_depths
 from nsfd_sym.catalog._orthogonal import twelve_row_arrays
 from nsfd_sym.catalog._plans import Plan
+from nsfd_sym.designs._finer_digits import finer_keys
 from nsfd_sym.designs._from_array import relabel
 from nsfd_sym.designs._nets import Net, prime_net
 
@@ -41,11 +42,13 @@ class Layout:
 
     ``grids[i, j]`` is the number of levels of factor j in layer i. ``chains[j]`` lists all grids that
     its levels respect. ``levels()`` gives the array, with the smallest layer's rows first.
+    ``keys(rng)`` may give each column an order for the runs inside its levels.
     """
 
     grids: Ints
     chains: list[list[int]]
     levels: Callable[[], Ints]
+    keys: Callable[[np.random.Generator], Floats | None] | None = None
 
     def score(self, request: Request) -> tuple[float, float]:
         logs = [np.log(row[: request.columns(i)]) for i, row in enumerate(self.grids)]
@@ -121,7 +124,11 @@ def _product_layout(request: Request, layers: range, ceilings: dict[int, int], s
         grids[layers.start : layers.stop, :width] *= p ** nets[p].exponents.clip(0)
     grids[(grids > 1).sum(axis=1) < 2] = 1  # one stratified factor makes no grid
     chains = [_chain(grids[:, j], sizes if j < request.shared else sizes[:1]) for j in range(count)]
-    return Layout(grids, chains, partial(_levels, sizes, nets, chains))
+    keys = None
+    if len(nets) == 1 and layers.start == 0:
+        ((p, net),) = nets.items()
+        keys = partial(finer_keys, *net, p, tuple(valuation(n, p) for n in sizes))
+    return Layout(grids, chains, partial(_levels, sizes, nets, chains), keys)
 
 
 def _twelve_row_levels(plan: Plan, count: int) -> Ints:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from nsfd_sym.io._atomic import PathLike
-from nsfd_sym.io._figures import save_figure
+from nsfd_sym.io._figures import new_figure, save_figure
 
 if TYPE_CHECKING:
     from nsfd_sym.designs._design import Design
@@ -63,7 +63,7 @@ def plot_design(design: Design, path: PathLike | None) -> Figure:
     shown = min(total, _MOST_FACTORS)
     count = max(shown - 1, 1)
     side = max(6 / count, 2.0)
-    figure = Figure(figsize=(count * side + 0.9, count * side + 1.5))
+    figure = new_figure(count * side + 0.9, count * side + 1.5)
     width, height = figure.get_size_inches()
     grid = figure.add_gridspec(
         count,

@@ -45,17 +45,16 @@ def realise(request: Request, rng: np.random.Generator, centred: bool, search: b
     for layout in layouts(request, search):
         if (levels := _spread_levels(request, layout)) is None:
             continue
-        # Without an array, Sobol' points order the runs: their prefixes are even in all dimensions.
-        plain = layout.grids.max() == 1
-        keys = (
-            _sobol_keys(len(levels), levels.shape[1], rng).T
-            if plain and levels.shape[1] > 1
-            else [None] * levels.shape[1]
-        )
+        keys = layout.keys(rng) if layout.keys else None
+        if layout.grids.max() == 1 and levels.shape[1] > 1:
+            # Without an array, Sobol' points order the runs: their prefixes are even in all dimensions.
+            keys = _sobol_keys(len(levels), levels.shape[1], rng).T
         unit = np.empty((request.sizes[0], levels.shape[1]), order="F")
         for j, chain in enumerate(layout.chains):
             sizes = request.sizes if j < request.shared else request.sizes[:1]
-            unit[:, j] = place_column(levels[:, j], chain, sizes, rng, centred=centred, key=keys[j])
+            unit[:, j] = place_column(
+                levels[:, j], chain, sizes, rng, centred=centred, key=None if keys is None else keys[j]
+            )
         result = Realised(unit, layout, len(levels))
         if all(is_latin(unit[:size, : request.shared]) for size in request.sizes[1:]):
             break

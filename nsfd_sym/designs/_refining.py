@@ -13,18 +13,26 @@ from nsfd_sym.algebra._groups import elementary, span
 from nsfd_sym.algebra._linear import digits, encode
 from nsfd_sym.search._flags import WIDEST_SEARCH, Flag, FlagSearch
 
-_MOST_CELLS = 1 << 21  # past this, no other column is found within the work allowed
+MOST_CELLS = 1 << 21  # past this, no other column is found within the work allowed
 _WORK, _TURNS_PER_COLUMN = 12_000, 40
 _TOLERANCE = 0.01  # a slightly worse column is taken, to get out of local minima
 
 
-def _closeness(p: int, size: int, flag: Flag) -> Floats:
-    """For each difference of two runs, a column's discrepancy term, averaged over level shuffles."""
+def shared_digits(p: int, size: int, flag: Flag) -> Ints:
+    """For each difference of two runs, in how many leading digits of a column they agree."""
     u = len(flag)
     symbols = span(elementary(p, u), encode(digits(flag, p, size).T, p), [p] * size)
-    shared = (np.arange(p**u)[:, None] % p ** np.arange(1, u + 1) == 0).sum(axis=1)
-    apart = np.where(shared < u, (p + 1) / (3 * p), 1 / 3) / p**shared
-    terms = (1.25 - apart / 2)[symbols]
+    return (np.arange(p**u)[:, None] % p ** np.arange(1, u + 1) == 0).sum(axis=1)[symbols]
+
+
+def expected_term(p: int, shared: Ints, length: int) -> Floats:
+    """A column's discrepancy term for two such runs, averaged over shuffles of its ``length`` digits."""
+    depths = np.arange(length + 1)
+    return (1.25 - np.where(depths < length, (p + 1) / (3 * p), 1 / 3) / p**depths / 2)[shared]
+
+
+def _closeness(p: int, size: int, flag: Flag) -> Floats:
+    terms = expected_term(p, shared_digits(p, size, flag), len(flag))
     terms[0] = 1.25
     return terms
 
@@ -32,7 +40,7 @@ def _closeness(p: int, size: int, flag: Flag) -> Floats:
 def refined(generator: Ints, exponents: Ints, p: int, runs: tuple[int, ...]) -> Ints:
     """A generator with the same exponents and a lower expected discrepancy, if a short search finds one."""
     columns = np.flatnonzero(exponents[0]).tolist()
-    if not 2 < len(columns) <= WIDEST_SEARCH or p ** runs[0] * max(len(columns), 16) > _MOST_CELLS:
+    if not 2 < len(columns) <= WIDEST_SEARCH or p ** runs[0] * max(len(columns), 16) > MOST_CELLS:
         return generator
     rng = np.random.default_rng(0)
     search = FlagSearch(p, runs, exponents.max(axis=1).tolist(), True, rng)

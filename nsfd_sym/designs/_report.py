@@ -36,8 +36,12 @@ class LayerReport:
         uniform = f"{self.grid}x{self.grid}" if self.grid > 1 else "none"
         if set(self.levels) == {self.grid}:
             return uniform
-        counts = sorted(Counter(self.levels).items(), reverse=True)
-        return f"{uniform}; mixed levels " + " ".join(f"{s}^{k}" for s, k in counts if s > 1)
+        (finest, count), *rest = sorted(Counter(self.levels).items(), reverse=True)
+        parts = [
+            f"{finest} levels in {count} factor{'s' * (count > 1)}",
+            *(f"{s} in {k}" for s, k in rest if s > 1),
+        ]
+        return f"{uniform} ({', '.join(parts)})"
 
 
 def measure_layer(points: Floats, planned: Sequence[int]) -> LayerReport:

@@ -145,11 +145,12 @@ def _delimited(text: str, delimiter: str, first: int) -> Iterator[tuple[int, lis
 
 def _refuse_oversize(text: str) -> None:
     """Count separators in the raw text, so that a table past the limit is refused before it is split."""
-    if len(text) > limits.CELLS.most:
+    limits.LINES.enforce(text.count("\n"))
+    if len(text) > 2 * limits.CELLS.most:
         sample = text[len(text) // 2 :][:100_000]
         cells = len(re.findall(r"[^\s,;|&\[\]]+", sample)) * len(text) // len(sample)
-        if cells > 1.2 * limits.CELLS.most or text.count("\n") > limits.CELLS.most // 4:
-            limits.CELLS.enforce(max(cells, 4 * text.count("\n")))
+        if cells > 1.15 * limits.CELLS.most:
+            limits.CELLS._replace(what="cells of an array, estimated from the file").enforce(cells)
 
 
 def split_text(text: str, commas: bool = True) -> list[Grid]:
@@ -157,7 +158,7 @@ def split_text(text: str, commas: bool = True) -> list[Grid]:
     _refuse_oversize(text)
     if "\\begin{" in text or ("&" in text and "\\\\" in text):
         return _latex(text)
-    if re.match(r"\s*(?:\w*\.?\w+\()?\[\s*\[", text):  # a nested list, as Python and NumPy print it
+    if re.match(r"\s*(?:[\w.]{1,30}\()?\[\s*\[", text):  # a nested list, as Python and NumPy print it
         inner = text[text.index("[") : text.rfind("]")]
         rows = (
             row.replace("[", " ").replace(",", " ").replace("'", " ").replace('"', " ").split()
@@ -170,6 +171,7 @@ def split_text(text: str, commas: bool = True) -> list[Grid]:
         if delimiter == '"':
             raise InputError("line 1 declares a quotation mark as the separator")
     lines = text.split("\n")
+    limits.LINE_LENGTH.enforce(max(map(len, lines)))
     counts = Counter(("|" in line, _is_rule(line)) for line in lines[:400])
     if not delimiter and counts[True, False] and (counts[True, True] or counts[False, True]):
         return _markdown(lines)

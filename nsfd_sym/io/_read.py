@@ -46,7 +46,8 @@ def naming(path: PathLike) -> Iterator[None]:
 
 
 def _from_json(text: str) -> NestedArray:
-    limits.CELLS.enforce(text.count(",") // 4)  # entries and collapse tables, before they are parsed
+    if (start := text.find('"entries"')) >= 0:  # count them before they are parsed
+        limits.CELLS.enforce(text.count(",", start, text.find('"', start + 9)))
     content = parse_json(text)
     if isinstance(content, Mapping) and "status" in content:  # the output of a search
         if "array" not in content:

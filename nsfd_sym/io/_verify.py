@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -16,9 +17,16 @@ from nsfd_sym.algebra._groups import AbelianGroup
 from nsfd_sym.algebra._integers import factorize
 from nsfd_sym.arrays._checks import Check, LayerCheck, check, describe_failure, find_failure
 from nsfd_sym.arrays._diagnosis import Repair, Strength, one_cell_repairs, repairs_given, strength_given
-from nsfd_sym.arrays._nested import DIFFERENCE_MATRIX, NestedArray, difference_matrix, parameters
+from nsfd_sym.arrays._nested import (
+    DIFFERENCE_MATRIX,
+    NestedArray,
+    collapses_additively,
+    difference_matrix,
+    parameters,
+)
+from nsfd_sym.io._atomic import PathLike
 from nsfd_sym.io._framing import Frame
-from nsfd_sym.io._read import ArrayFile
+from nsfd_sym.io._read import ArrayFile, read_arrays
 from nsfd_sym.io._symbols import Spellings, group_codes
 
 
@@ -188,8 +196,10 @@ def _as_difference_matrix(frame: Frame) -> str | None:
     return None
 
 
-def verify(source: ArrayFile | NestedArray, *, progress: Progress | None = None) -> Verification:
+def verify(source: ArrayFile | NestedArray | PathLike, *, progress: Progress | None = None) -> Verification:
     """Say what each array is: its parameters and strength, or where it fails and how to repair it.
+
+    ``source`` is an array, a path, or what :func:`read_arrays` returned.
 
     >>> from nsfd_sym import orthogonal_array
     >>> print(verify(orthogonal_array([[0, 0, 0], [0, 1, 1], [1, 0, 1], [1, 1, 1]])))
@@ -198,6 +208,8 @@ def verify(source: ArrayFile | NestedArray, *, progress: Progress | None = None)
       strength 0
       one-cell repair: change row 4, column 3 from 1 to 0
     """
+    if isinstance(source, str | os.PathLike):
+        source = read_arrays(source)
     file = source if isinstance(source, ArrayFile) else ArrayFile((source,))
     verdicts, several = [], len(file.arrays) > 1
     for index, array in enumerate(file.arrays):
@@ -207,6 +219,8 @@ def verify(source: ArrayFile | NestedArray, *, progress: Progress | None = None)
         if failure and not repairs and orthogonal and file._frames:
             repairs = _stray_symbol(outer)
             hint = None if repairs else _as_difference_matrix(file._frames[index])
+        if not orthogonal and verdict and not collapses_additively(array):
+            hint = "the collapse is not one additive map, so a Kronecker product need not keep the layers"
         strength = strength_given(outer, failure is None) if orthogonal else None
         spellings = file._spellings[index] if file._spellings else []
         verdicts.append(ArrayVerdict(array, verdict, strength, tuple(repairs), hint, spellings))

@@ -50,7 +50,7 @@ ERRATA = (
         "error",
         "section-3",
         "Section 3",
-        "x^u+x+1 is used as an irreducible modulus for every u. For most u it has factors.",
+        "x^u+x+1 is used as an irreducible modulus for every u. It often has factors.",
         "Choose an irreducible modulus for each u.",
         show.trinomials,
         show.other_moduli,

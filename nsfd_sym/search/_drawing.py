@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from nsfd_sym import _limits as limits
 from nsfd_sym.io._atomic import PathLike, write_atomically
-from nsfd_sym.io._figures import figure_format, save_figure
+from nsfd_sym.io._figures import figure_format, new_figure, save_figure
 from nsfd_sym.search._clock import Clock
 from nsfd_sym.search._problem import RowProblem
 
@@ -38,7 +38,6 @@ def draw_constraint_graph(
 ) -> Figure:
     """Draw each component of the constraint graph, with the given rows marked. A path saves the figure."""
     import networkx as nx
-    from matplotlib.figure import Figure
     from matplotlib.lines import Line2D
 
     _require_drawable(problem)
@@ -46,7 +45,7 @@ def draw_constraint_graph(
     parts = list(nx.connected_components(graph))
     across = ceil(sqrt(len(parts)))
     down, side = ceil(len(parts) / across), min(7.0, 2 + sqrt(len(parts[0])) / 2.5, 12 / across)
-    figure = Figure(figsize=(max(side * across, 6), side * down + 0.8), layout="constrained")
+    figure = new_figure(max(side * across, 6), side * down + 0.8, "constrained")
     for number, nodes in enumerate(parts, 1):
         axes = figure.add_subplot(down, across, number)
         part: nx.Graph[int | str] = nx.Graph()

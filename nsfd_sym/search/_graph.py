@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from nsfd_sym import _limits as limits
+from nsfd_sym._errors import UndecidedError
 from nsfd_sym.search._clock import Clock
 
 if TYPE_CHECKING:
@@ -51,7 +52,8 @@ def components(graph: nx.Graph[Any], clock: Clock) -> dict[Component, list[list[
     copies = defaultdict(list)
     for nodes in nx.connected_components(graph):
         rows = sorted(node for node in nodes if not isinstance(node, str))
-        limits.COMPONENT_BITS.enforce(len(rows) * (len(nodes) - len(rows)))
+        if len(rows) * (len(nodes) - len(rows)) > limits.COMPONENT_BITS.most:
+            raise UndecidedError(f"a component of {len(rows):,} rows is past the limit of the exact search")
         position, cells = {row: i for i, row in enumerate(rows)}, set()
         for name in nodes.difference(rows):
             clock.tick()

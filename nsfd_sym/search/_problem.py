@@ -58,6 +58,11 @@ class RowProblem:
 
     def __init__(self, matrix: NestedArray, projection: Projection | int, rows: int | None = None) -> None:
         require(matrix, DIFFERENCE_MATRIX, "the matrix to search", wanted=False)
+        self._pose(matrix, projection, rows, None)
+
+    def _pose(
+        self, matrix: NestedArray, projection: Projection | int, rows: int | None, ring: QuotientRing | None
+    ) -> None:
         self._matrix = NestedArray(matrix.kind, matrix.entries, matrix.groups, (), matrix.provenance)
         if not isinstance(projection, Projection):
             projection = quotient_projection(
@@ -73,9 +78,10 @@ class RowProblem:
             raise InputError(f"the matrix has {matrix.shape[0]} rows, so {self._rows} cannot be chosen")
         if matrix.shape[1] < 2:
             raise InputError("a search needs two columns or more")
-        self._field: QuotientRing | None = None
+        self._field = ring
         self._pairs = self._distinct_pairs()
-        require(self._matrix, DIFFERENCE_MATRIX, "the matrix to search")
+        # A field's table needs no check before the search. Whatever is found gets one after it.
+        require(self._matrix, DIFFERENCE_MATRIX, "the matrix to search", wanted=not (ring and ring.is_field))
 
     @classmethod
     def in_field(
@@ -93,8 +99,8 @@ class RowProblem:
         """
         ring = as_ring(field)
         delta, codes = field_projection(ring, levels, projection), column_codes(ring, columns)
-        problem = cls(multiplication_table(ring, codes, check=False), delta, rows)
-        problem._field = ring
+        problem = cls.__new__(cls)
+        problem._pose(multiplication_table(ring, codes, check=False), delta, rows, ring)
         return problem
 
     @property

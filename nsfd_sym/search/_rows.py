@@ -173,7 +173,7 @@ def count_rows(
             count, reason = sum(fixed) // len(fixed), f"{reason}, up to {len(fixed)} translations"
         return replace(search(problem, random, clock), reason=reason, count=count)
     except UndecidedError as error:
-        return SearchResult("undecided", f"{error} before the count was finished")
+        return SearchResult("undecided", f"{error}, so the count is not finished")
 
 
 def enumerate_rows(
