@@ -18,7 +18,7 @@ from nsfd_sym.designs._planner import Request, layouts
 from nsfd_sym.designs._realise import realise
 
 _RATIO = 1.4  # how far a size may move
-_BEAM, _TRIED, _NAMED = 40, 6, 3
+_BEAM, _TRIED, _NAMED = 40, 4, 3
 _BUILT_CELLS = 300_000
 
 

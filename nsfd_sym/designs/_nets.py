@@ -173,8 +173,9 @@ def prime_net(
     """The best net found with at most p^ceiling levels. It does not depend on the user's seed.
 
     With ``block``, each p^block consecutive runs are balanced too, so that any first runs nearly are.
+    The exponents then have one more row, of zeros.
     """
-    layers, runs = len(runs), (*runs, block) if block else runs
+    runs = (*runs, block) if block else runs
     request, count = _Request(p, runs, shared, extra), shared + extra
     best = Net(
         np.zeros((count, 1, runs[0]), dtype=np.int64),
@@ -193,8 +194,14 @@ def prime_net(
             best, tries = max(best, _from_formula(request, levels, ideal), key=Net.score), max(tries - 1, 0)
         if best.score() < ideal and searches:
             best, searches = _from_search(request, levels) or best, searches - 1
-    if search:
-        best = Net(refined(best.generator, best.exponents, p, runs), best.exponents)
-    return (
-        Net(best.generator, best.exponents[:layers]) if block else _with_finer_column(request, best, ceiling)
-    )
+    return best
+
+
+@lru_cache(maxsize=512)
+def improved_net(
+    p: int, runs: Degrees, shared: int, extra: int, ceiling: int, search: bool, block: int = 0
+) -> Net:
+    """The same grids on better columns, and perhaps one finer column."""
+    net, runs = prime_net(p, runs, shared, extra, ceiling, search, block), (*runs, block) if block else runs
+    net = Net(refined(net.generator, net.exponents, p, runs), net.exponents)
+    return net if block else _with_finer_column(_Request(p, runs, shared, extra), net, ceiling)

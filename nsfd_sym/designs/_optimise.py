@@ -9,9 +9,8 @@ import numpy as np
 from nsfd_sym._types import Floats, Progress
 from nsfd_sym.designs._discrepancy import Discrepancy
 from nsfd_sym.designs._distance import Distance
-from nsfd_sym.designs._measures import is_latin
 from nsfd_sym.designs._moves import SwapRule, level_moves
-from nsfd_sym.designs._placement import place_column
+from nsfd_sym.designs._placement import place_latin
 from nsfd_sym.designs._planner import Request
 from nsfd_sym.designs._realise import Realised
 
@@ -78,10 +77,10 @@ class _Run:
         for j in columns:
             level = (coarse[:, j] * levels[j]).astype(int)
             key = unit[:, j] * levels[j] % 1
-            placed = place_column(
+            placed = place_latin(
                 level, chains[j], self._sizes(j), self.rng, centred=True, key=key, shuffle=False
             )
-            if all(is_latin(placed[:size, None]) for size in self._sizes(j)):
+            if placed is not None:
                 unit[:, j] = placed
 
     def swap_values(self, unit: Floats, visits: int) -> Floats:

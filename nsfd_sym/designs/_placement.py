@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -101,7 +102,7 @@ def _ranges(level: Ints, s: int, sizes: Sequence[int], key: Floats) -> tuple[Flo
     return low, high
 
 
-def place_column(
+def place_latin(
     level: Ints,
     chain: Sequence[int],
     sizes: Sequence[int],
@@ -110,20 +111,27 @@ def place_column(
     centred: bool = False,
     key: Floats | None = None,
     shuffle: bool = True,
-) -> Floats:
-    """Coordinates for one factor. The first ``len(level)`` rows keep to their levels, shuffled or not.
+) -> Floats | None:
+    """Coordinates for one factor that are Latin in every layer, or None if none were found.
 
-    ``chain`` lists the grids to respect, each dividing the next, and ends on the number of levels.
-    ``key``, in [0, 1), orders points inside a level; by default that is random. The largest layer
-    is always Latin. The smallest layers are given up one by one if they cannot be.
+    The first ``len(level)`` rows keep to their levels, shuffled or not. ``chain`` lists the grids to
+    respect, each dividing the next, and ends on the number of levels. ``key``, in [0, 1), orders
+    points inside a level; by default that is random.
     """
     s = chain[-1]
-    for count in range(len(sizes), 0, -1):
-        uneven = [size for size in sizes[:count] if size < len(level) and size % s]
-        for attempt in range(_TRIES):
-            order = rng.random(sizes[0]) if key is None or attempt > _TRIES // 2 else key
-            arranged = arrange(level, chain, uneven, rng) if shuffle else level
-            if ranges := _ranges(arranged, s, sizes[:count], order):
-                low, high = ranges
-                return low + (high - low) * (0.5 if centred else rng.uniform(_MARGIN, 1 - _MARGIN, len(low)))
-    raise ValueError("the levels are not balanced in the largest layer")
+    uneven = [size for size in sizes if size < len(level) and size % s]
+    for attempt in range(_TRIES):
+        order = rng.random(sizes[0]) if key is None or attempt > _TRIES // 2 else key
+        arranged = arrange(level, chain, uneven, rng) if shuffle else level
+        if ranges := _ranges(arranged, s, sizes, order):
+            low, high = ranges
+            return low + (high - low) * (0.5 if centred else rng.uniform(_MARGIN, 1 - _MARGIN, len(low)))
+    return None
+
+
+def place_column(
+    level: Ints, chain: Sequence[int], sizes: Sequence[int], rng: np.random.Generator, **options: Any
+) -> Floats:
+    """As :func:`place_latin`, but the smallest layers are given up in turn. The largest is always Latin."""
+    tries = (place_latin(level, chain, sizes[:count], rng, **options) for count in range(len(sizes), 0, -1))
+    return next(column for column in tries if column is not None)

@@ -19,7 +19,7 @@ from nsfd_sym.catalog._orthogonal import twelve_row_arrays
 from nsfd_sym.catalog._plans import Plan
 from nsfd_sym.designs._finer_digits import finer_keys
 from nsfd_sym.designs._from_array import relabel
-from nsfd_sym.designs._nets import Net, prime_net
+from nsfd_sym.designs._nets import Net, improved_net, prime_net
 
 _MOST_LAYOUTS = 24
 
@@ -42,13 +42,15 @@ class Layout:
 
     ``grids[i, j]`` is the number of levels of factor j in layer i. ``chains[j]`` lists all grids that
     its levels respect. ``levels()`` gives the array, with the smallest layer's rows first.
-    ``keys(rng)`` may give each column an order for the runs inside its levels.
+    ``keys(rng)`` may give each column an order for the runs inside its levels. ``improved()`` is
+    the same plan on better columns, which takes longer to work out.
     """
 
     grids: Ints
     chains: list[list[int]]
     levels: Callable[[], Ints]
     keys: Callable[[np.random.Generator], Floats | None] | None = None
+    improved: Callable[[], Layout] | None = None
 
     def score(self, request: Request) -> tuple[float, float]:
         logs = [np.log(row[: request.columns(i)]) for i, row in enumerate(self.grids)]
@@ -102,7 +104,9 @@ def _levels(sizes: tuple[int, ...], nets: dict[int, Net], chains: list[list[int]
     return table
 
 
-def _product_layout(request: Request, layers: range, ceilings: dict[int, int], search: bool) -> Layout:
+def _product_layout(
+    request: Request, layers: range, ceilings: dict[int, int], search: bool, improve: bool = False
+) -> Layout:
     sizes, count = request.sizes[layers.start : layers.stop], request.shared + request.extra
     width = request.columns(layers.start)
     grids, nets = np.ones((len(request.sizes), count), dtype=np.int64), {}
@@ -113,14 +117,16 @@ def _product_layout(request: Request, layers: range, ceilings: dict[int, int], s
             block = min(
                 int(prime_net(*wanted, False).exponents[0].min()), ceil_log(request.sizes[layers.stop], p)
             )
-        net = prime_net(*wanted, search, block if block < valuation(sizes[-1], p) else 0)
+        net = (improved_net if improve else prime_net)(
+            *wanted, search, block if block < valuation(sizes[-1], p) else 0
+        )
         # A prime's best columns go to the factors that have the fewest levels so far.
         order = np.arange(width)
         shared = slice(request.shared)
         order[np.argsort(grids[layers.start, shared], kind="stable")] = np.argsort(
             -net.exponents[0, shared], kind="stable"
         )
-        nets[p] = Net(net.generator[order], net.exponents[:, order])
+        nets[p] = Net(net.generator[order], net.exponents[: len(sizes), order])
         grids[layers.start : layers.stop, :width] *= p ** nets[p].exponents.clip(0)
     grids[(grids > 1).sum(axis=1) < 2] = 1  # one stratified factor makes no grid
     chains = [_chain(grids[:, j], sizes if j < request.shared else sizes[:1]) for j in range(count)]
@@ -128,7 +134,10 @@ def _product_layout(request: Request, layers: range, ceilings: dict[int, int], s
     if len(nets) == 1 and layers.start == 0:
         ((p, net),) = nets.items()
         keys = partial(finer_keys, *net, p, tuple(valuation(n, p) for n in sizes))
-    return Layout(grids, chains, partial(_levels, sizes, nets, chains), keys)
+    improved = (
+        partial(_product_layout, request, layers, ceilings, search, True) if search and not improve else None
+    )
+    return Layout(grids, chains, partial(_levels, sizes, nets, chains), keys, improved)
 
 
 def _twelve_row_levels(plan: Plan, count: int) -> Ints:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from nsfd_sym._types import Floats, Ints
-from nsfd_sym.designs._measures import is_latin
-from nsfd_sym.designs._placement import place_column
+from nsfd_sym.designs._placement import place_column, place_latin
 from nsfd_sym.designs._planner import Layout, Request, layouts
 from nsfd_sym.designs._spreading import spread
 
@@ -40,22 +40,40 @@ def _spread_levels(request: Request, layout: Layout) -> Ints | None:
     return levels
 
 
+def _attempt(request: Request, layout: Layout, rng: np.random.Generator, centred: bool) -> Realised | None:
+    if (levels := _spread_levels(request, layout)) is None:
+        return None
+    keys, plain = layout.keys(rng) if layout.keys else None, layout.grids.max() == 1
+    if plain and levels.shape[1] > 1:
+        # Without an array, Sobol' points order the runs: their prefixes are even in all dimensions.
+        keys = _sobol_keys(len(levels), levels.shape[1], rng).T
+    unit, place = (
+        np.empty((request.sizes[0], levels.shape[1]), order="F"),
+        place_column if plain else place_latin,
+    )
+    for j, chain in enumerate(layout.chains):
+        sizes = request.sizes if j < request.shared else request.sizes[:1]
+        column = place(
+            levels[:, j], chain, sizes, rng, centred=centred, key=None if keys is None else keys[j]
+        )
+        if column is None:
+            return None
+        unit[:, j] = column
+    return Realised(unit, layout, len(levels))
+
+
 def realise(request: Request, rng: np.random.Generator, centred: bool, search: bool = True) -> Realised:
     """If no plan makes all layers Latin, as with many sizes close together, the one without grids stands."""
-    for layout in layouts(request, search):
-        if (levels := _spread_levels(request, layout)) is None:
-            continue
-        keys = layout.keys(rng) if layout.keys else None
-        if layout.grids.max() == 1 and levels.shape[1] > 1:
-            # Without an array, Sobol' points order the runs: their prefixes are even in all dimensions.
-            keys = _sobol_keys(len(levels), levels.shape[1], rng).T
-        unit = np.empty((request.sizes[0], levels.shape[1]), order="F")
-        for j, chain in enumerate(layout.chains):
-            sizes = request.sizes if j < request.shared else request.sizes[:1]
-            unit[:, j] = place_column(
-                levels[:, j], chain, sizes, rng, centred=centred, key=None if keys is None else keys[j]
-            )
-        result = Realised(unit, layout, len(levels))
-        if all(is_latin(unit[:size, : request.shared]) for size in request.sizes[1:]):
-            break
-    return result
+
+    def improved(layout: Layout) -> Realised | None:
+        return _attempt(request, layout.improved(), rng, centred) if layout.improved else None
+
+    def results() -> Iterator[Realised | None]:
+        # The finest plan nearly always works. A later one is improved only once it is known to.
+        first = next(plans := layouts(request, search))
+        yield improved(first) or _attempt(request, first, rng, centred)
+        for layout in plans:
+            if result := _attempt(request, layout, rng, centred):
+                yield improved(layout) or result
+
+    return next(filter(None, results()))
