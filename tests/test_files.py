@@ -118,6 +118,7 @@ def test_transposed_tables_and_workbooks(tmp_path):
         ]:
             sheet.append(row)
     book.create_sheet()
+    book.create_sheet("Read me").append(["Exported in March"])
     book.save(tmp_path / "t.xlsx")
     assert [array.entries.tolist() for array in ns.read_arrays(tmp_path / "t.xlsx").arrays] == [L9, L9]
 

@@ -36,6 +36,18 @@ def _filled(row: list[str]) -> int:
     return len(row) - row.count("")
 
 
+def without_notes(grids: list[Grid], notes: list[str]) -> list[Grid]:
+    """Among several sheets or tables, set aside those that are only lines of text."""
+
+    def is_text(grid: Grid) -> bool:
+        runs = sum(bool(_RUN_OF_SYMBOLS.fullmatch(row[-1].strip())) for row in grid.rows)
+        return all(_filled(row) == 1 for row in grid.rows) and (2 * runs <= len(grid.rows) or runs < 2)
+
+    tables = [grid for grid in grids if not is_text(grid)]
+    notes += [f"skipped the {grid.form}, which is only text" for grid in grids if tables and is_text(grid)]
+    return tables or grids
+
+
 def _without_remarks(grid: Grid) -> Grid:
     """Drop a column that its heading marks as remarks. It may be filled in some rows only."""
     for i, row in enumerate(grid.rows[:10]):

@@ -18,6 +18,7 @@ from nsfd_sym.arrays._nested import DIFFERENCE_MATRIX, NestedArray, difference_m
 from nsfd_sym.io import _oapackage as oapackage
 from nsfd_sym.io._atomic import PathLike
 from nsfd_sym.io._bare_layers import Collapse, add_layers
+from nsfd_sym.io._body import without_notes
 from nsfd_sym.io._framing import Frame, Shape, find_array
 from nsfd_sym.io._grids import Grid, split_text
 from nsfd_sym.io._json import array_from_dict, parse_json
@@ -73,7 +74,7 @@ def _sources(path: PathLike, encoding: str | None, notes: list[str]) -> NestedAr
         notes.append("OApackage binary file")
         return oapackage.read_binary(data)
     if is_spreadsheet(data):
-        return read_sheets(data)
+        return without_notes(read_sheets(data), notes)
     text = decode(data, encoding, notes)
     if re.search(r'(?m)^\s*\{\s*["\'}]', text[:10_000]):
         notes.append("nsfd-sym array file")
@@ -81,7 +82,7 @@ def _sources(path: PathLike, encoding: str | None, notes: list[str]) -> NestedAr
     if oapackage.is_text(text):
         notes.append("OApackage text file")
         return oapackage.read_text(text)
-    return split_text(text)
+    return without_notes(split_text(text), notes)
 
 
 def _bare_array(
