@@ -23,9 +23,9 @@ _LATEX = {
 
 
 def wrap(text: str, first: str = "", rest: str = "  ") -> str:
-    """Fill to 100 characters, and keep a phrase such as "m = 1 (mod 3)" on one line."""
+    """Fill to 92 characters, and keep a phrase such as "m = 1 (mod 3)" on one line."""
     tied = re.sub(r" >?= | \(mod ", lambda match: match[0].replace(" ", "\xa0"), text)
-    lines = textwrap.fill(tied, 100, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False)
+    lines = textwrap.fill(tied, 92, initial_indent=first, subsequent_indent=rest, break_on_hyphens=False)
     return lines.replace("\xa0", " ")
 
 
