@@ -313,3 +313,15 @@ def test_an_interrupted_write_loses_nothing(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         write_atomically(tmp_path / "a", pieces())
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a", "old")]
+
+
+def test_numpy_numbers_are_saved_as_numbers(tmp_path):
+    two, four, eight = np.array([2, 4, 8])
+    ns.write_array(ns.family_ndm("theorem-1", two), tmp_path / "a.json")
+    assert ns.read_array(tmp_path / "a.json").provenance["m"] == 2
+    ns.nested_design([ns.Factor("a", two, four)], [four, two], rng=two).save(tmp_path / "d.json")
+    assert json.loads((tmp_path / "d.json").read_text())["factors"][0]["high"] == 4
+    for _ in range(2):  # the second time from the saved state
+        (record,) = ns.sweep([ns.SweepCase(eight, four, four, count=True)], state=tmp_path / "s", workers=1)
+        assert record["result"]["count"] == "2"
+    assert ns.truncation(eight, four) == ns.truncation(8, 4)

@@ -99,7 +99,7 @@ def truncation(source: QuotientRing | GroupLike, levels: int) -> Projection:
     >>> truncation(8, 4).classes()
     [[0, 4], [1, 5], [2, 6], [3, 7]]
     """
-    group = as_ring(source).group if isinstance(source, QuotientRing | int) else as_group(source)
+    group = as_ring(source).group if isinstance(source, QuotientRing | int | np.integer) else as_group(source)
     factors, rest = [], limits.whole(levels, "the number of levels")
     for n in group.factors:
         factors.append(min(n, rest))

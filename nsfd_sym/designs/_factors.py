@@ -40,6 +40,8 @@ class Factor:
         subject = f"the factor {quoted(self.name)}"
         if not all(isinstance(bound, Real) and abs(float(bound)) < 1e300 for bound in (self.low, self.high)):
             raise InputError(f"{subject} needs finite numbers as bounds")
+        for name in ("low", "high"):
+            object.__setattr__(self, name, float(getattr(self, name)))
         if self.low >= self.high:
             raise InputError(f"{subject} needs low < high, and has {self.low:g} and {self.high:g}")
         if self.log and self.low <= 0:

@@ -6,6 +6,8 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, quoted
 from nsfd_sym.algebra._groups import AbelianGroup
@@ -108,6 +110,13 @@ def parse_json(text: str) -> Any:
         raise InputError("the JSON is nested too deeply or has a number that is too long") from None
 
 
+def plain_value(value: object) -> Any:
+    """What JSON makes of a NumPy value that a caller passed for a number."""
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    raise InputError(f"{quoted(value)} cannot be written as JSON")
+
+
 def format_json(value: Any, indent: str = "") -> str:
     """JSON that people can read: one line for each row of a table, and short lists kept whole."""
     inner = indent + " "
@@ -116,9 +125,13 @@ def format_json(value: Any, indent: str = "") -> str:
         return "{\n" + ",\n".join(items) + f"\n{indent}}}"
     if isinstance(value, list | tuple) and value and isinstance(value[0], Mapping):
         return "[\n" + ",\n".join(inner + format_json(item, inner) for item in value) + f"\n{indent}]"
-    flat = json.dumps(value, separators=(",", ":"))
+    flat = json.dumps(value, separators=(",", ":"), default=plain_value)
     if len(flat) > 80 and flat.startswith("[[") and '"' not in flat:
         return f"[\n{inner}" + flat[1:-1].replace("],[", f"],\n{inner}[") + f"\n{indent}]"
     if len(flat) > 80 and isinstance(value, list | tuple) and isinstance(value[0], list | tuple | str):
-        return "[\n" + ",\n".join(inner + json.dumps(item) for item in value) + f"\n{indent}]"
+        return (
+            "[\n"
+            + ",\n".join(inner + json.dumps(item, default=plain_value) for item in value)
+            + f"\n{indent}]"
+        )
     return flat

@@ -18,7 +18,7 @@ from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, UndecidedError, quoted
 from nsfd_sym._types import Progress
 from nsfd_sym.io._atomic import PathLike, write_atomically
-from nsfd_sym.io._json import format_json, parse_json, require_version
+from nsfd_sym.io._json import format_json, parse_json, plain_value, require_version
 from nsfd_sym.io._read import naming
 from nsfd_sym.io._text import decode, read_bytes
 
@@ -30,7 +30,10 @@ _CONNECT_SECONDS = 5
 
 
 def _file(folder: Path, case: Record) -> Path:
-    return folder / f"{hashlib.sha256(json.dumps(case, sort_keys=True).encode()).hexdigest()[:20]}.json"
+    return (
+        folder
+        / f"{hashlib.sha256(json.dumps(case, sort_keys=True, default=plain_value).encode()).hexdigest()[:20]}.json"
+    )
 
 
 def _load(path: Path, case: Record) -> Record:
