@@ -30,10 +30,8 @@ _CONNECT_SECONDS = 5
 
 
 def _file(folder: Path, case: Record) -> Path:
-    return (
-        folder
-        / f"{hashlib.sha256(json.dumps(case, sort_keys=True, default=plain_value).encode()).hexdigest()[:20]}.json"
-    )
+    text = json.dumps(case, sort_keys=True, default=plain_value)
+    return folder / f"{hashlib.sha256(text.encode()).hexdigest()[:20]}.json"
 
 
 def _load(path: Path, case: Record) -> Record:
