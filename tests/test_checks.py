@@ -106,6 +106,29 @@ def test_every_kernel_sees_a_copied_column_in_any_block(make):
         assert set(failure.columns) == {j, (j - 1) % array.shape[1]}
 
 
+@given(st.sampled_from([2, 3, 7, 8, 9, 16, 17, 32, 37, 64]), st.integers(0, 10**6))
+def test_the_index_one_kernel_decides_alone(s, seed):
+    """Its no is counted again by another kernel, so a wrong no would only show as slowness.
+
+    A swap between rows that agree in the first column gets past the sorting, and reaches the sums."""
+    rng = np.random.default_rng(seed)
+    entries = rng.permutation(ns.rao_hamming(s, 2, check=False).entries)
+    entries = entries[:, rng.permutation(s + 1)[: rng.integers(2, min(s, 18) + 2)]]
+    assert kernels._index_one_is_orthogonal(entries, s)
+    rows, j = rng.permutation(np.flatnonzero(entries[:, 0] == 0))[:2], rng.integers(1, entries.shape[1])
+    entries[rows, j] = entries[rows[::-1], j]
+    assert kernels._index_one_is_orthogonal(entries, s) == (entries.shape[1] == 2)
+
+
+@given(st.sampled_from([(64, 64), (256, 256), (256, 16), (729, 729), (5000, 50)]), st.integers(0, 10**6))
+def test_sorting_marking_and_counting_agree(shape, seed):
+    (rows, cells), rng = shape, np.random.default_rng(seed)
+    keys = rng.permuted(np.tile(np.arange(rows, dtype=np.int32) % cells, (9, 1)), axis=1)
+    keys[rng.integers(9, size=4), rng.integers(rows, size=4)] = rng.integers(cells, size=4)
+    expected = [not reference.even(row, cells) for row in keys.tolist()]
+    assert kernels.unbalanced(np.asfortranarray(keys) if seed % 2 else keys, cells).tolist() == expected
+
+
 @given(st.lists(st.integers(2, 3), min_size=1, max_size=4), st.data())
 def test_strength(levels, data):
     rows = ns.full_factorial(levels).entries

@@ -18,18 +18,24 @@ from nsfd_sym.algebra._groups import AbelianGroup
 Pair = tuple[int, int]
 _BLOCK = 1 << 16  # keys in one block
 _SORT_UP_TO = 4096  # rows; vectorised sorting beats counting on short columns
+_MARK_FROM = 256  # rows; at index one, marking beats sorting from here
 _SPREAD_TABLE = 1 << 16
 _MASK_BYTES = 32  # NumPy gathers rows of this size fastest
 _FEW_LEVELS = 8  # up to here, counting bits of all symbol pairs beats making keys
 
 
 def unbalanced(keys: Ints, cells: int) -> Mask:
-    """For each row of ``keys``, whether it misses an even spread over 0..cells-1. Reorders ``keys``."""
+    """For each row of ``keys``, whether it misses an even spread over 0..cells-1. Spoils ``keys``."""
     rows = keys.shape[1]
     if rows % cells:
         return np.ones(len(keys), dtype=bool)
     if rows > _SORT_UP_TO:
         return np.array([np.bincount(row, minlength=cells).max() != rows // cells for row in keys])
+    if rows == cells >= _MARK_FROM and keys.size <= _BLOCK:
+        keys += np.arange(0, keys.size, rows, dtype=keys.dtype)[:, None]
+        seen = np.zeros(keys.shape, dtype=bool)
+        seen.ravel()[keys.ravel().astype(np.intp)] = True
+        return np.logical_or.reduce(~seen, axis=1)
     keys.sort(axis=1)
     return (keys != np.arange(rows, dtype=keys.dtype) // (rows // cells)).any(axis=1)
 
@@ -135,28 +141,35 @@ def bad_difference_pair(entries: Ints, group: AbelianGroup, progress: Progress |
 
 
 def _index_one_is_orthogonal(entries: Ints, s: int) -> bool:
-    """For s^2 rows and s <= 64: the rows of each symbol must show every bit of every other column."""
+    """For s^2 rows and s <= 64: the rows of each symbol must show every bit of every other column.
+
+    The bits are added, which NumPy does faster than or-ing them. A sum of s powers of two has
+    s bits set only if nothing was carried, that is if they are distinct.
+    """
     rows, count = entries.shape
     small, bits = entries.astype(np.uint8), np.min_scalar_type((1 << s) - 1)
     small = small.take(small[:, 0].argsort(kind="stable"), axis=0)  # keeps the gathers below local
+    step = min(_MASK_BYTES // bits.itemsize, count - 1)
+    blocks = np.resize(np.arange(1, count), (-(-(count - 1) // step), step))  # the last one wraps round
     # With the first column as a second coordinate, one scatter sorts the rows by another column.
+    # A block's orders are interleaved as [first column's symbol, column, its symbol].
     columns, natural = np.ascontiguousarray(small.T), np.arange(rows)
-    orders, across = np.full((count - 1, rows), -1, dtype=np.intp), columns[0].astype(np.intp) * s
-    for order, column in zip(orders, columns[1:], strict=True):
-        order[across + column] = natural
+    orders = np.full((len(blocks), rows * step), -1, dtype=np.intp)
+    across = columns[0].astype(np.intp) * s * step
+    for (b, k), j in np.ndenumerate(blocks):
+        orders[b, k * s :][across + columns[j]] = natural
     if orders.min() < 0:
         return False
-    step = _MASK_BYTES // bits.itemsize
-    for start in range(2, count, step):
-        masks = np.left_shift(1, small[:, start : start + step], dtype=bits)
-        width = masks.shape[1]
-        gathered, seen = np.empty_like(masks), np.empty((start + width - 2, s * width), dtype=bits)
-        stacked = gathered.reshape(s, -1)
-        for order, out in zip(orders, seen, strict=False):
+    gathered = np.empty((rows * step, step), dtype=bits)
+    stacked, seen = gathered.reshape(s, -1), np.empty((len(blocks), step * s * step), dtype=bits)
+    for done, block in enumerate(blocks, 1):
+        masks = np.left_shift(1, columns[block].T, dtype=bits, order="C")
+        for order, out in zip(orders[:done], seen, strict=False):
             masks.take(order, 0, gathered, "clip")
-            np.bitwise_or.reduce(stacked, out=out)
-        # A column sorted by itself shows one bit for each symbol. Nothing else may fall short.
-        if np.count_nonzero(seen != (1 << s) - 1) != s * (width - 1):
+            np.add.reduce(stacked, dtype=bits, out=out)
+        # A column sorted by itself falls short for each symbol. Nothing else may.
+        short = np.count_nonzero(seen[:done] != (1 << s) - 1)
+        if short != s * np.count_nonzero(blocks[:done, :, None] == block):
             return False
     return True
 
