@@ -185,6 +185,21 @@ def test_out_of_time_is_undecided_and_never_a_count(nsfd, monkeypatch):
     assert (cut.status, cut.optimal_over) == ("found", None)
 
 
+def test_a_finished_count_outlives_the_time_limit(monkeypatch):
+    def late(*_):
+        raise ns.UndecidedError("the time limit ran out")
+
+    monkeypatch.setattr(_rows, "search", late)
+    result = ns.count_rows(ns.RowProblem.in_field(16, 4, 4))
+    assert (result.status, result.count, result.array) == ("undecided", 32, None)
+
+
+@pytest.mark.parametrize("name", ["g.graphml", "g.svg"])
+def test_a_graph_that_does_not_exist_is_refused_before_the_search(nsfd, name):
+    result = nsfd(f"search --field 16 --levels 4 --columns 4 --rows 6 --graph {name}")
+    assert (result.status, result.out) == (2, "") and "no constraint graph" in result.err
+
+
 @given(st.sampled_from([(2, 4), (2, 5), (3, 3)]), st.integers(0, 10**6), st.integers(1, 3))
 def test_subspace_and_clique_searches_are_complete(space, seed, dimension):
     (p, size), rng = space, np.random.default_rng(seed)
@@ -219,6 +234,30 @@ def test_widest_columns(order, levels, rows, widest):
         assert result.optimal_over == (
             "all row subsets" if widest == rows else "row subsets that are subspaces or their cosets"
         )
+
+
+@pytest.mark.parametrize(
+    ("p", "order", "modulus", "levels", "rows"),
+    [(2, 16, 19, 8, 8), (2, 16, 31, 4, 8), (2, 32, 37, 16, 16), (2, 32, 47, 8, 16), (3, 27, 34, 9, 9)],
+)
+def test_the_widest_columns_are_those_of_brute_force(p, order, modulus, levels, rows):
+    """Every hyperplane of rows against every clique of columns, with no use of symmetry."""
+    radices, elements = [p] * round(np.emath.logn(p, order)), range(order)
+    vectors, widest = np.array([reference.to_digits(y, radices) for y in elements]), 0
+    for normal in vectors[1:]:
+        chosen = np.flatnonzero(vectors @ normal % p == 0).tolist()
+        good = {
+            d
+            for d in elements
+            if reference.even((reference.multiply(d, y, p, modulus) % levels for y in chosen), levels)
+        }
+        graph = nx.Graph(
+            (a, b) for a, b in combinations(elements, 2) if reference.subtract(a, b, radices) in good
+        )
+        widest = max(widest, *map(len, nx.find_cliques(graph)))
+    assert len(chosen) == rows
+    field = ns.GaloisField(order, format_polynomial(tuple(reference.to_digits(modulus, [*radices, p]))))
+    assert ns.widest_columns(field, levels, rows).array.shape[1] == widest
 
 
 def test_searching_a_file_and_exporting_the_graph(nsfd, tmp_path):

@@ -98,7 +98,9 @@ def _departures(recipe: Recipe, m: int, modulus: poly.Poly, clusters: tuple[int,
     if stated is None:
         notes.append("the paper gives no modulus for this m")
     elif stated != modulus:
-        why = "has no such rows" if poly.is_irreducible(stated, recipe.prime) else "is reducible"
+        why = "is reducible"
+        if poly.is_irreducible(stated, recipe.prime):
+            why = "works with no subspace of clusters"
         notes.append(f"the paper's modulus {format_polynomial(stated)} {why}")
     if m > (recipe.given_up_to or m):
         notes.append("the paper gives no rows for this m")

@@ -135,6 +135,8 @@ class RowProblem:
     def _cells(self, clock: Clock) -> list[Cell]:
         """The cells of every difference, but once for differences that sort the rows alike."""
         (count, _), s = self._matrix.shape, self._projection.target.order
+        if self._rows % s:
+            raise InputError(f"there is no constraint graph: {self._obstacle()}")
         cells: list[Cell] = []
         seen = set()
         for (i, j), symbols in zip(self._pairs, self._differences(slice(None)), strict=True):
@@ -164,8 +166,6 @@ class RowProblem:
         ``bipartite=1``, is named like ``"c3-c0=2"`` and is joined to the rows in which column 3
         minus column 0 collapses to the code 2. A solution holds exactly ``need`` rows of each cell.
         """
-        if self._rows % self._projection.target.order:
-            raise InputError(f"there is no constraint graph: {self._obstacle()}")
         clock = Clock()
         return build_graph(range(self._matrix.shape[0]), self._cells(clock), clock)
 

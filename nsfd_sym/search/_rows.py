@@ -171,9 +171,12 @@ def count_rows(
                 _fixed_by(move, cells, clock, known) for move in translations(problem.matrix, problem._space)
             ]
             count, reason = sum(fixed) // len(fixed), f"{reason}, up to {len(fixed)} translations"
-        return replace(search(problem, random, clock), reason=reason, count=count)
     except UndecidedError as error:
         return SearchResult("undecided", f"{error}, so the count is not finished")
+    try:
+        return replace(search(problem, random, clock), reason=reason, count=count)
+    except UndecidedError as error:
+        return SearchResult("undecided", f"{reason}, but {error} before one subset was built", count=count)
 
 
 def enumerate_rows(

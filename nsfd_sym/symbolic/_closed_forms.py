@@ -72,7 +72,7 @@ class ClosedForm:
         if self.holds:
             return f"Proved for all m >= {self.cases[0].proof.family.start}, in {count}."
         return (
-            f"No such clusters exist for {self.uncovered}."
+            f"For {self.uncovered}, no such clusters exist."
             + f" All other m are proved, in {count}." * bool(self.cases)
         )
 
@@ -83,7 +83,9 @@ class ClosedForm:
             lines += ["", wrap(f"For {case.when}:"), f"  modulus {family.modulus}"]
             lines.append(wrap(f"clusters {', '.join(family.clusters)}", "  ", "    "))
         fields = sorted(m for case in self.cases for m in case.field_at)
-        return "\n".join([*lines, "", wrap(field_text(fields))])
+        if self.cases:
+            lines += ["", wrap(field_text(fields, self.holds))]
+        return "\n".join(lines)
 
 
 def _working(columns: list[Column], choices: Mask, listed: range) -> Mask:

@@ -113,10 +113,12 @@ class Proof:
         return "\n".join([*lines, wrap(field_text(self.field_at))])
 
 
-def field_text(listed: list[int]) -> str:
+def field_text(listed: list[int], everywhere: bool = True) -> str:
+    """``listed`` is drawn from all m up to 30 if ``everywhere``, and otherwise from those of some cases."""
+    scope = f"Up to m = {LISTED_M}" if everywhere else f"Within these cases, up to m = {LISTED_M},"
     where = f"exactly at m = {', '.join(map(str, listed))}" if listed else "nowhere"
     return (
-        f"Up to m = {LISTED_M} the modulus makes a field {where}; larger m were not tested for that. "
+        f"{scope} the modulus makes a field {where}; larger m were not tested for that. "
         "At other m the verdict is about the ring."
     )
 
