@@ -11,14 +11,9 @@ from nsfd_sym.algebra._integers import ceil_log, factorize, prime_power
 from nsfd_sym.arrays._bounds import column_bound
 from nsfd_sym.arrays._checks import checked
 from nsfd_sym.arrays._nested import NestedArray
-from nsfd_sym.catalog._matrices import pencil_plan
-from nsfd_sym.catalog._plans import Plan
+from nsfd_sym.catalog._matrices import widest_plan
 from nsfd_sym.catalog._witnesses import CATALOGUED_LEVELS
 from nsfd_sym.constructions._families import RECIPES
-
-
-def _widest(p: int, outer: int, inner: int, rows: int) -> Plan:
-    return next(filter(None, (pencil_plan(p, (outer, rows), (outer, inner), d) for d in range(rows, 0, -1))))
 
 
 @dataclass(frozen=True)
@@ -40,7 +35,9 @@ class CatalogEntry:
     def build(self) -> NestedArray:
         """The matrix itself, checked."""
         (p, outer), (_, inner), (_, rows) = map(prime_power, (*self.levels, self.rows[1]))
-        return checked(_widest(p, outer, inner, rows).build(self.columns), construction=self.source)
+        return checked(
+            widest_plan(p, (outer, rows), (outer, inner)).build(self.columns), construction=self.source
+        )
 
 
 def _in_paper(p: int, outer: int, inner: int, rows: int) -> int | None:
@@ -76,7 +73,8 @@ def catalog_entries(
     limits.CATALOG_LEVELS.enforce(limits.whole(max_levels, "the most levels", 4))
     entries, shapes = [], list(_shapes(max_levels))
     for p, outer, inner, rows in shapes:
-        plan, levels, sizes = _widest(p, outer, inner, rows), (p**outer, p**inner), (p**outer, p**rows)
+        plan = widest_plan(p, (outer, rows), (outer, inner))
+        levels, sizes = (p**outer, p**inner), (p**outer, p**rows)
         columns, bound = (
             checked(plan.build(plan.columns)).shape[1],
             column_bound(zip(sizes, levels, strict=True)),

@@ -13,7 +13,7 @@ import numpy as np
 from nsfd_sym._types import Ints
 from nsfd_sym.algebra._integers import ceil_log
 from nsfd_sym.algebra._linear import digits, encode
-from nsfd_sym.catalog._pencils import Route, best_pencil
+from nsfd_sym.catalog._pencils import Route, widest_pencil
 from nsfd_sym.constructions._pencils import evaluate, field_pencil
 from nsfd_sym.search._flags import LARGEST_SPACE, WIDEST_SEARCH, Flag, FlagSearch
 
@@ -31,8 +31,7 @@ def _split(p: int, runs: Degrees, levels: Degrees, wanted: int) -> tuple[Degrees
     if any(r < u for r, u in zip(rows, levels, strict=True)) or sorted(rows, reverse=True) != list(rows):
         return None
     sizes = tuple(r for r, u in zip(rows, levels, strict=True) if u)
-    top = min(max(ceil_log(wanted, p), 1), *sizes)
-    return rows, next(filter(None, (best_pencil(p, sizes, dimension) for dimension in range(top, 0, -1))))
+    return rows, widest_pencil(p, sizes, max(ceil_log(wanted, p), 1))
 
 
 def formula_routes(p: int, runs: Degrees, levels: Degrees, wanted: int) -> list[Route]:

@@ -26,6 +26,10 @@ def pencil_plan(p: int, rows: tuple[int, ...], levels: tuple[int, ...], dimensio
     return Plan(tuple(p**r for r in rows), p**dimension, route.name, build)
 
 
+def widest_plan(p: int, rows: tuple[int, ...], levels: tuple[int, ...]) -> Plan:
+    return next(filter(None, (pencil_plan(p, rows, levels, d) for d in range(rows[0], 0, -1))))
+
+
 def row_degrees(least: tuple[int, ...], gaps: Iterable[int]) -> Iterator[tuple[int, ...]]:
     """For each gap, the least degrees that keep layers at least that far apart."""
     for gap in gaps:
@@ -37,8 +41,7 @@ def row_degrees(least: tuple[int, ...], gaps: Iterable[int]) -> Iterator[tuple[i
 
 def _prime_plans(p: int, levels: tuple[int, ...], columns: int | None) -> list[Plan]:
     if columns is None:
-        widest = (pencil_plan(p, levels, levels, d) for d in range(min(u for u in levels if u), 0, -1))
-        return [next(filter(None, widest))]
+        return [widest_plan(p, levels, levels)]
     dimension = max(ceil_log(columns, p), 1)
     least = tuple(max(u, dimension) if u else 0 for u in levels)
     limits.enforce_shape(p ** least[0], columns)

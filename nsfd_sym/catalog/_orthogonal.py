@@ -10,7 +10,7 @@ from nsfd_sym._types import Ints
 from nsfd_sym.algebra._integers import ceil_log
 from nsfd_sym.arrays._checks import checked
 from nsfd_sym.arrays._nested import ORTHOGONAL_ARRAY, NestedArray
-from nsfd_sym.catalog._generators import Degrees, by_formula, by_search, formula_routes
+from nsfd_sym.catalog._generators import Degrees, by_formula, by_search, formula_columns, formula_routes
 from nsfd_sym.catalog._matrices import matrix_plans, row_degrees
 from nsfd_sym.catalog._plans import Plan, fewest_rows, prime_parts, products, shrinks
 from nsfd_sym.catalog._sporadic import twelve_row_plans
@@ -35,7 +35,7 @@ def _linear_plan(
 def _formula_plan(p: int, runs: Degrees, levels: Degrees, wanted: int) -> Plan:
     routes = formula_routes(p, runs, levels, wanted)
     name = f"{_BOTH} ({routes[0].name})" if routes else "listing the levels"
-    columns = 1 + sum(p ** len(route.pencil) for route in routes)
+    columns = formula_columns(p, runs, levels, wanted)
     return _linear_plan(p, runs, levels, columns, name, lambda: by_formula(p, runs, levels, wanted))
 
 

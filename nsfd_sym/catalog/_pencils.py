@@ -46,3 +46,8 @@ def best_pencil(p: int, sizes: tuple[int, ...], dimension: int) -> Route | None:
                 pencil, stored = larger, None
             names.append("border search")
     return Route(pencil, " and ".join(dict.fromkeys(names)))
+
+
+def widest_pencil(p: int, sizes: tuple[int, ...], most: int) -> Route:
+    """The known pencil of the largest dimension up to ``most``. Dimension one always has one."""
+    return next(filter(None, (best_pencil(p, sizes, d) for d in range(min(most, *sizes), 0, -1))))

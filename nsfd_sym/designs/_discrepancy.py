@@ -24,8 +24,8 @@ def _rounds(runs: int) -> int:
 class Discrepancy:
     """A layer counts by its relative discrepancy, and more for being small, since its runs cost more."""
 
-    #: Shares of the work, and first and last temperatures relative to a typical move: levels, then swaps.
-    schedule = ((0.5, 0.25, 0.02), (0.5, 0.05, 0.002))
+    #: The share of the work for levels, and first and last temperatures relative to a typical move.
+    level_share, level_heat, swap_heat = 0.5, (0.25, 0.02), (0.05, 0.002)
 
     def __init__(self, unit: Floats, sizes: list[int], widths: list[int], rng: np.random.Generator) -> None:
         self.unit, self.sizes, self.widths, self.rng = unit, sizes, widths, rng
@@ -39,7 +39,7 @@ class Discrepancy:
         self._rounds = _rounds(len(unit))
 
     @staticmethod
-    def cost(runs: int, factors: int) -> float:
+    def cost(runs: int) -> float:
         """Of one visit to a column, in units of about a microsecond."""
         return 300 + _rounds(runs) * (50 + runs / 3) + runs**2 / (130 if runs <= 300 else 80)
 

@@ -23,7 +23,7 @@ def _repulsion(squares: Floats, reference: float) -> Floats:
 class Distance:
     """The objective is the sum over layers of the logarithm of their repulsion."""
 
-    schedule = ((0.15, 0.02, 0.002), (0.85, 0.03, 0.001))
+    level_share, level_heat, swap_heat = 0.15, (0.02, 0.002), (0.03, 0.001)
 
     def __init__(self, unit: Floats, sizes: list[int], widths: list[int], rng: np.random.Generator) -> None:
         self.unit, self.rng = unit, rng
@@ -33,7 +33,7 @@ class Distance:
         self.energies = [_repulsion(*pair) for pair in zip(self.squares, self.references, strict=True)]
 
     @staticmethod
-    def cost(runs: int, factors: int) -> float:
+    def cost(runs: int) -> float:
         return 600 + 2 * runs + runs**2 / 600
 
     def values(self) -> Floats:

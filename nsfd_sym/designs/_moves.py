@@ -14,16 +14,15 @@ class SwapRule:
     an interval in each layer that holds just one of them."""
 
     def __init__(self, sizes: tuple[int, ...], grids: Ints) -> None:
-        self.sizes = sizes
-        self.grids = [(size, int(grid)) for size, grid in zip(sizes, grids, strict=False) if grid > 1]
+        self.sizes, self.grids = sizes, grids.tolist()
         self.levels = int(grids[0])
 
     def by_depth(self, a: Floats, b: Floats) -> Mask:
         """Indexed by the two runs' depths: whether runs that deep may swap the values a and b."""
         count = len(self.sizes)
         allowed = np.ones((count, count, *np.broadcast_shapes(a.shape, b.shape)), dtype=bool)
-        for i, size in enumerate(self.sizes):
-            for grid in (g for n, g in self.grids if n == size):
+        for i, (size, grid) in enumerate(zip(self.sizes, self.grids, strict=False)):
+            if grid > 1:
                 same = (a * grid).astype(np.int32) == (b * grid).astype(np.int32)
                 allowed[i:] &= same
                 allowed[:i, i:] &= same

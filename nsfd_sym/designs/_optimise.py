@@ -52,9 +52,6 @@ class _Run:
             done,
         )
 
-    def _sizes(self, j: int) -> tuple[int, ...]:
-        return self.request.sizes if j < self.request.shared else self.request.sizes[:1]
-
     def objective(self, unit: Floats) -> Discrepancy | Distance:
         layers = [i for i, size in enumerate(self.request.sizes) if size <= len(unit)]
         widths = [self.request.columns(i) for i in layers]
@@ -70,27 +67,29 @@ class _Run:
 
         def visit(j: int, temperature: float) -> float:
             level, most = (coarse[:, j] * levels[j]).astype(int), max(_MOVE_ENTRIES // levels[j] ** 2, 4)
-            moves = level_moves(level, chains[j], self._sizes(j), most, self.rng)
+            moves = level_moves(level, chains[j], self.request.sizes_of(j), most, self.rng)
             return objective.permute_levels(j, moves, temperature) if len(moves) > 1 else 0.0
 
-        _anneal(visit, columns, visits, *self.kind.schedule[0][1:], self.done)
+        _anneal(visit, columns, visits, *self.kind.level_heat, self.done)
         for j in columns:
             level = (coarse[:, j] * levels[j]).astype(int)
             key = unit[:, j] * levels[j] % 1
             placed = place_latin(
-                level, chains[j], self._sizes(j), self.rng, centred=True, key=key, shuffle=False
+                level, chains[j], self.request.sizes_of(j), self.rng, centred=True, key=key, shuffle=False
             )
             if placed is not None:
                 unit[:, j] = placed
 
     def swap_values(self, unit: Floats, visits: int) -> Floats:
         objective = self.objective(unit)
-        rules = [SwapRule(self._sizes(j), grids) for j, grids in enumerate(self.start.layout.grids.T)]
+        rules = [
+            SwapRule(self.request.sizes_of(j), grids) for j, grids in enumerate(self.start.layout.grids.T)
+        ]
 
         def visit(j: int, temperature: float) -> float:
             return objective.swap_values(j, rules[j], temperature)
 
-        _anneal(visit, range(len(rules)), visits, *self.kind.schedule[1][1:], self.done)
+        _anneal(visit, range(len(rules)), visits, *self.kind.swap_heat, self.done)
         return objective.values()
 
 
@@ -104,10 +103,8 @@ def optimise(
 ) -> Floats:
     """The improved points. The work is a number of steps fixed by the sizes, so a seed fixes the result."""
     (runs, factors), kind = start.unit.shape, CRITERIA[criterion]
-    total = max(
-        int(effort * min(_WORK / kind.cost(runs, factors), _VISITS_PER_CELL * runs * factors)), factors
-    )
-    levels = int(total * kind.schedule[0][0]) if start.layout.grids.max() > 2 else 0
+    total = max(int(effort * min(_WORK / kind.cost(runs), _VISITS_PER_CELL * runs * factors)), factors)
+    levels = int(total * kind.level_share) if start.layout.grids.max() > 2 else 0
     finished = 0
 
     def done() -> None:

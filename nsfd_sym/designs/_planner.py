@@ -35,6 +35,10 @@ class Request:
     def columns(self, layer: int) -> int:
         return self.shared + (self.extra if layer == 0 else 0)
 
+    def sizes_of(self, column: int) -> tuple[int, ...]:
+        """The sizes of the layers that have this factor."""
+        return self.sizes if column < self.shared else self.sizes[:1]
+
 
 @dataclass(frozen=True)
 class Layout:

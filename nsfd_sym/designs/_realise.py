@@ -52,9 +52,13 @@ def _attempt(request: Request, layout: Layout, rng: np.random.Generator, centred
         place_column if plain else place_latin,
     )
     for j, chain in enumerate(layout.chains):
-        sizes = request.sizes if j < request.shared else request.sizes[:1]
         column = place(
-            levels[:, j], chain, sizes, rng, centred=centred, key=None if keys is None else keys[j]
+            levels[:, j],
+            chain,
+            request.sizes_of(j),
+            rng,
+            centred=centred,
+            key=None if keys is None else keys[j],
         )
         if column is None:
             return None

@@ -50,8 +50,6 @@ class Frame:
             self.lines = np.array(self.lines)[kept].tolist()
         if axis and self.header:
             self.header = np.array(self.header, dtype=object)[kept].tolist()
-        if not axis and self.depth is not None:
-            self.depth = self.depth[kept]
 
 
 def _counts_from(texts: list[str]) -> int | None:

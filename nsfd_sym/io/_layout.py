@@ -74,8 +74,8 @@ def latex_document(body: str) -> str:
             r"\setlength{\parindent}{0pt}\setlength{\parskip}{1ex}\renewcommand{\arraystretch}{1.15}",
             r"\newsavebox{\fitbox}",
             r"\newcommand{\fit}[1]{\sbox{\fitbox}{#1}%",
-            r"  "
-            r"\ifdim\wd\fitbox>\linewidth\resizebox{\linewidth}{!}{\usebox{\fitbox}}\else\usebox{\fitbox}\fi\par}",
+            r"  \ifdim\wd\fitbox>\linewidth\resizebox{\linewidth}{!}{\usebox{\fitbox}}%",
+            r"  \else\usebox{\fitbox}\fi\par}",
             r"\begin{document}",
             body,
             r"\end{document}",

@@ -10,10 +10,6 @@ from nsfd_sym._errors import InputError, UndecidedError
 from nsfd_sym._types import Progress
 
 
-class OutOfTime(UndecidedError):
-    pass
-
-
 class OutOfSteps(Exception):
     """One method has used its share. Shares are counted in steps, so that a seed fixes the answer."""
 
@@ -31,7 +27,7 @@ class Clock:
     def tick(self) -> None:
         spent = time.monotonic() - self._start
         if spent > self.limit:
-            raise OutOfTime(f"the time limit of {self.limit:g} s ran out")
+            raise UndecidedError(f"the time limit of {self.limit:g} s ran out")
         if self._progress and int(spent) > self._reported:
             self._reported = int(spent)
             self._progress(int(spent), 0 if self.limit == math.inf else math.ceil(self.limit))
