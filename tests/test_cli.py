@@ -12,6 +12,7 @@ BAD = f"""
 nonsense | No such command
 paper table-9 | no item
 paper table-4 --m 3 | depend on m
+paper example-7 --m 4 | m = 3 alone
 paper table-1 --m 1 | at least 2
 paper table-1 --m {HUGE} | limit
 paper --m 3 | needs an ITEM

@@ -52,6 +52,14 @@ def test_expanded_tables_equal_direct_multiplication(name, m):
     )
 
 
+def test_example_7_expands_to_direct_multiplication():
+    table, field = ns.paper_item("example-7", 3).tables[0], ns.GaloisField(81, "x^4+x+2")
+    assert len(set(table.row_labels)) == 27
+    for y, cells in zip(table.row_labels, table.cells, strict=True):
+        products = [reference.multiply(int(field(y)), c, 3, 81 + 3 + 2) % 27 for c in range(3, 9)]
+        assert [int(field(cell)) for cell in cells] == products
+
+
 def test_cells_follow_the_modulus_and_not_a_pattern():
     other = replace(CLUSTER_TABLES["table-1"], modulus="x^(m+1)+x^3+1")
     assert other.table().cells[3][3] == "(x^(m-1)+x^3+1) + (x+1)r_(m-2)"

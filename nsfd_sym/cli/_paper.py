@@ -11,7 +11,7 @@ from nsfd_sym.cli._output import NO, YES, emit
 
 @click.command(short_help="Recompute the paper and compare it with the print.")
 @click.argument("item", required=False)
-@click.option("--m", type=int, help="Expand Table 1, 2 or 3 for this m.")
+@click.option("--m", type=int, help="Expand Table 1, 2 or 3 for this m, or Example 7 for m = 3.")
 @click.option("--as-printed", is_flag=True, help="Show the paper's cells, not the computed ones.")
 @click.option(
     "--format", "form", type=click.Choice(["text", "markdown", "latex", "json"]), help="[default: text]"

@@ -13,7 +13,7 @@ from nsfd_sym.algebra._notation import format_polynomial, parse_polynomial
 from nsfd_sym.paper import _arrays as arrays
 from nsfd_sym.paper import _errata as listed
 from nsfd_sym.paper import _matrices as matrices
-from nsfd_sym.paper._cluster_tables import CLUSTER_TABLES, cluster_table
+from nsfd_sym.paper._cluster_tables import CLUSTER_TABLES, EXAMPLE_7, cluster_table
 from nsfd_sym.paper._model import Computation, PaperClaim, PaperTable
 from nsfd_sym.paper._printed import printed_tables
 
@@ -175,7 +175,7 @@ def paper_item(name: str, m: int | None = None) -> PaperItem:
 
     The items are ``table-1`` to ``table-4``, ``example-1`` to ``example-14``, ``section-2``,
     ``section-3``, ``section-3.4``, ``section-7``, ``section-9`` and ``appendix``. With ``m``,
-    Tables 1-3 are expanded to a row for each element.
+    Tables 1-3 are expanded to a row for each element, and so is Example 7 at m = 3.
 
     >>> paper_item("table-1").tables[0].cells[3][3]
     '(x^(m-1)+x+1) + (x+1)r_(m-2)'
@@ -188,8 +188,10 @@ def paper_item(name: str, m: int | None = None) -> PaperItem:
             f"there is no item {quoted(name)}; choose table-1..table-4, example-1..example-14, {others}"
         )
     if m is not None:
-        if name not in CLUSTER_TABLES:
-            raise InputError(f"only table-1, table-2 and table-3 depend on m, and {name} does not")
+        if name not in CLUSTER_TABLES and (name, m) != ("example-7", 3):
+            raise InputError(
+                "only table-1, table-2 and table-3 depend on m; example-7 expands at m = 3 alone"
+            )
         limits.EXPANDED_M.enforce(limits.whole(m, "m", 2))
     computation, problems = ITEMS[name](), list[str]()
     tables = _with_print(name, computation, problems)
@@ -222,7 +224,7 @@ def paper_item(name: str, m: int | None = None) -> PaperItem:
         f"the erratum {e.name} is not confirmed: {e.witness}; {e.repair}" for e in related if not e.confirmed
     ]
     if m is not None:
-        tables = [CLUSTER_TABLES[name].expand(m, tables[0].printed)]
+        tables = [CLUSTER_TABLES.get(name, EXAMPLE_7).expand(m, tables[0].printed)]
     claims, notes = tuple(computation.claims), tuple(computation.notes)
     return PaperItem(
         name, computation.title, tuple(tables), claims, notes, tuple(differences), related, tuple(problems)
