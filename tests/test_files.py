@@ -304,6 +304,14 @@ def test_version_1_files_open(nsfd):
     assert [entry[key] for key in ("rows", "columns", "levels", "valid")] == [4, 2, [4, 4], True]
 
 
+def test_a_design_is_named_as_one_and_loses_no_column(nsfd):
+    for name in ("d.csv", "d.json"):
+        assert nsfd(f"design --factors 4 --runs 16,4 --seed 0 -o {name}").status == 0
+    table, saved = nsfd("verify d.csv"), nsfd("verify d.json")
+    assert table.status == 1 and "OA(16,4,16)" in table.out and "design's points" in table.out
+    assert saved.status == 2 and "points of a design" in saved.err
+
+
 def test_an_interrupted_write_loses_nothing(tmp_path):
     def pieces():
         yield "new"

@@ -173,6 +173,7 @@ def find_array(grid: Grid, shape: Shape) -> Frame:
         frame.header = frame.header if frame.header and RUN_NAME.fullmatch(frame.header[0]) else texts
         frame.keep(0, slice(1, None))
     _stack_halves(frame)
+    _take_layers(frame)
     for count in range(3):
         forced = shape.row_labels and not count and frame.cells.shape[1] > 1
         if shape.row_labels is False or not (forced or _has_row_labels(frame, shape)):
@@ -182,5 +183,4 @@ def find_array(grid: Grid, shape: Shape) -> Frame:
             f"took column {count + 1} as run numbers or labels: {quoted(ends[0])} to {quoted(ends[1])}"
         )
         frame.keep(1, slice(1, None))
-    _take_layers(frame)
     return frame

@@ -54,6 +54,8 @@ def _from_json(text: str) -> NestedArray:
         if "array" not in content:
             raise InputError("it is the result of a search that holds no array")
         content = content["array"]
+    if isinstance(content, Mapping) and content.get("format") == "nsfd-sym-design":
+        raise InputError('it holds the points of a design and no array; its key "report" says what holds')
     array = array_from_dict(content)
     if ("true" in text or "false" in text) and any(
         isinstance(v, bool) for row in content["entries"] for v in row

@@ -219,6 +219,8 @@ def verify(source: ArrayFile | NestedArray | PathLike, *, progress: Progress | N
         if failure and not repairs and orthogonal and file._frames:
             repairs = _stray_symbol(outer)
             hint = None if repairs else _as_difference_matrix(file._frames[index])
+        if failure and orthogonal and not hint and set(outer.levels) == {len(outer.entries)}:
+            hint = "no value repeats in any column, as in a design's points; an array has a few levels"
         if not orthogonal and verdict and not collapses_additively(array):
             hint = "the collapse is not one additive map, so a Kronecker product need not keep the layers"
         strength = strength_given(outer, failure is None) if orthogonal else None
