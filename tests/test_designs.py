@@ -33,6 +33,9 @@ def table(text):
         (3, (100, 25), (10, 5)),
         (3, (144, 36), (12, 6)),
         (6, (144, 12), (12, 1)),
+        (8, (144, 48), (4, 4)),
+        (7, (180, 72, 10), (3, 3, 1)),
+        (12, (100, 48), (1, 4)),
         (3, (100, 20), (10, 2)),
         (4, (50, 7), (5, 1)),
         (8, (64, 20), (8, 1)),
@@ -48,6 +51,21 @@ def test_grids_and_latin_layers_from_the_csv(nsfd, factors, runs, grids):
         assert (
             len(inside) == size and reference.is_latin(inside) and reference.fills(inside, [grid] * factors)
         )
+
+
+@pytest.mark.parametrize("runs", [(50, 20), (30, 12), (25, 10, 4)])
+@pytest.mark.parametrize("criterion", ["discrepancy", "maximin"])
+def test_no_run_lies_on_the_edge_of_an_inner_interval(runs, criterion):
+    """A centre of one of 50 intervals, such as 0.05, can be an edge of one of 20."""
+    check_report(ns.nested_design(4, runs, optimize=True, criterion=criterion, effort=0.1, rng=0))
+
+
+@pytest.mark.parametrize(("factors", "runs"), [(10, (96, 48)), (3, (100, 25))])
+def test_sizes_with_several_primes_beat_sobol_without_optimising(factors, runs):
+    design = ns.nested_design(factors, runs, rng=0)
+    sobol = [qmc.Sobol(factors, rng=seed).random(128) for seed in range(21)]
+    for index, size in enumerate(runs):
+        assert qmc.discrepancy(design.layer(index)) < np.median([qmc.discrepancy(x[:size]) for x in sobol])
 
 
 @st.composite
@@ -66,6 +84,7 @@ def check_report(design):
         points = design.layer(index)
         n, d = points.shape
         assert (report.runs, report.latin) == (design.runs[index], reference.is_latin(points))
+        assert not report.latin or np.abs(points * n - np.round(points * n)).min() > 1e-9  # safe to print
         finest = max(
             g
             for g in range(1, n + 1)

@@ -52,7 +52,7 @@ def nested_design(
     :param runs: the size of each layer, in any order.
     :param calibration: further factors on [0, 1] that only the largest design has.
     :param optimize: improve all layers together, keeping every guarantee. Runs then lie at the
-        centres of their intervals, and not at random inside them.
+        centres of their intervals.
     :param criterion: ``"discrepancy"`` (centred L2) or ``"maximin"`` (the minimum distance).
     :param effort: multiplies the number of steps, which at 1 take some seconds.
     :param rng: a seed or generator. The same seed gives the same design.
@@ -72,15 +72,16 @@ def nested_design(
         limits.OPTIMIZE_WORK.enforce(request.sizes[0] ** 2 * len(named))
     start = realise(request, random, centred=optimize)
     unit, n = start.unit, request.sizes[0]
-    # Coarse grids say little about the points, so a small design that has only those gets a brief polish.
-    coarse = any(
+    # Coarse grids say little about the points, and neither does a random order inside the levels.
+    # A small design that has either gets a brief polish.
+    rough = start.layout.keys is None or any(
         8 * row[: request.shared].min() ** 2 < size or row[: request.shared].min() == 1
         for row, size in zip(start.layout.grids, request.sizes, strict=True)
     )
     if len(named) > 1 and n > 2:
         if optimize:
             unit = optimise(request, start, criterion, effort, random, progress)
-        elif coarse and n <= _POLISHED_RUNS and n * n * len(named) <= 2**24:
+        elif rough and n <= _POLISHED_RUNS and n * n * len(named) <= 2**24:
             unit = optimise(request, start, "discrepancy", _POLISH, random, None)
     order = np.argsort(np.argsort([factor.calibration for factor in named], kind="stable"))
     return Design(

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
+from itertools import islice, pairwise
 from math import gcd
 
 import numpy as np
@@ -144,25 +144,43 @@ def _product_layout(
     return Layout(grids, chains, partial(_levels, sizes, nets, chains), keys, improved)
 
 
-def _twelve_row_levels(plan: Plan, count: int) -> Ints:
-    """Runs from one row of the matrix stay together: they show every level of a column once."""
-    array = plan.build(count)
-    return relabel(array)[np.lexsort([np.arange(len(array.entries)) % 12, -row_depths(array)])] - 1
+def _twelve_row_levels(plan: Plan, count: int, runs: int) -> Ints:
+    """Runs from one row of the matrix stay together: they show every level of a column once.
+
+    Further copies, up to ``runs``, have their columns and levels shuffled so as not to repeat the first.
+    """
+    array, rng = plan.build(count), np.random.default_rng(0)
+    first = relabel(array)[np.lexsort([np.arange(len(array.entries)) % 12, -row_depths(array)])] - 1
+    copies = (
+        np.column_stack([rng.permutation(array.levels[0])[column] for column in rng.permutation(first.T)])
+        for _ in range(runs // len(first) - 1)
+    )
+    return np.concatenate([first, *copies])
 
 
 def _twelve_row_layouts(request: Request) -> Iterator[Layout]:
-    """The arrays on the two matrices of 12 rows, for the first layer or the first two."""
+    """The arrays on the two matrices of 12 rows: nested in the first two layers, or stacked in copies."""
     sizes, count = request.sizes, request.shared + request.extra
-    outer, rest = divmod(sizes[0], 12)
-    if rest or outer < 2 or 12 % outer or not 3 < count <= 13:
-        return
-    inner = [s for s in divisors(outer)[1:-1] if len(sizes) > 1 and sizes[1] % (s * s) == 0]
-    for levels in [*((outer, s) for s in inner), (outer,)]:
-        for plan in twelve_row_arrays(levels):
-            if plan.rows == sizes[: len(levels)] and plan.columns >= count:
-                grids = np.ones((len(sizes), count), dtype=np.int64)
-                grids[0], grids[1 : len(levels), : request.shared] = outer, levels[-1]
-                yield Layout(grids, [sorted(levels)] * count, partial(_twelve_row_levels, plan, count))
+
+    def layout(plan: Plan, first: int, layers: list[int]) -> Layout:
+        grids = np.ones((len(sizes), count), dtype=np.int64)
+        for i, s in enumerate(layers, first):
+            grids[i, : request.columns(i)] = s
+        return Layout(
+            grids, [sorted({*layers})] * count, partial(_twelve_row_levels, plan, count, sizes[first])
+        )
+
+    for s in divisors(12)[1:] if 3 < count <= 13 else ():
+        if sizes[0] == 12 * s and len(sizes) > 1:
+            for inner in (t for t in divisors(s)[1:-1] if sizes[1] % (t * t) == 0):
+                for plan in twelve_row_arrays((s, inner)):
+                    if plan.rows == sizes[:2] and plan.columns >= count:
+                        yield layout(plan, 0, [s, inner])
+        fitting = [size % (12 * s) == 0 for size in sizes]
+        if any(fitting):
+            first = fitting.index(True)
+            for plan in islice((plan for plan in twelve_row_arrays((s,)) if plan.columns >= count), 1):
+                yield layout(plan, first, [s] * [*fitting[first:], False].index(False))
 
 
 def _anchors(sizes: tuple[int, ...]) -> Iterator[range]:
