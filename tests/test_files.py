@@ -273,6 +273,24 @@ def test_the_papers_own_tables_with_their_layers(nsfd):
     assert "layer 1: valid orthogonal array OA(16,5,4)" in nsfd("verify c.csv --collapse x^2+x+1").out
 
 
+@pytest.mark.parametrize("units", [[], [["(mm)", "(s)", "(kg)", "(-)"]]])
+@pytest.mark.parametrize("shift", range(4))
+def test_our_layer_column_is_found_wherever_it_stands(tmp_path, shift, units):
+    array = ns.best_noa((8, 4), 3)
+    ns.write_array(array, tmp_path / "a.csv")
+    header, *body = (line.split(",") for line in (tmp_path / "a.csv").read_text().splitlines())
+    moved = [[*row[:shift], row[3], *row[shift:3]] for row in (header, *units, *body)]
+    back = read(tmp_path, lines(moved, ","), collapse=[array.layers[0].collapse[0]]).arrays[0]
+    assert np.array_equal(back.entries, array.entries)
+    assert sorted(back.layers[0].rows) == sorted(array.layers[0].rows)
+
+
+@pytest.mark.parametrize(("names", "first"), [("Heat Layer Time Gas", 0), ("Heat Time Gas Layer", 1)])
+def test_a_factor_named_layer_is_kept(tmp_path, names, first):
+    table = [names.split(), *(np.array(L9) + first).tolist()]
+    assert read(tmp_path, lines(table, ",")).arrays[0].entries.tolist() == L9
+
+
 @pytest.mark.parametrize(
     ("symbols", "group"),
     [(["1", "-1"], 2), (["1", "2"], 2), ("ab", 2), (["0", "+1", "-1"], 3), (["0", "1", "x", "1+x"], (2, 2))],

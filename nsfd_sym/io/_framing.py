@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from itertools import chain
 
@@ -13,6 +14,8 @@ from nsfd_sym._types import Ints
 from nsfd_sym.io import _tokens as tokens
 from nsfd_sym.io._body import RUN_NAME, is_word, table_rows
 from nsfd_sym.io._grids import Grid, lines_text
+
+_OUR_NAME = re.compile(r"c\d+|layer")
 
 
 @dataclass(frozen=True)
@@ -127,11 +130,18 @@ def _stack_halves(frame: Frame) -> None:
 
 
 def _take_layers(frame: Frame) -> None:
-    if frame.header and len(frame.header) > 1 and frame.header[-1].lower() == "layer":
-        values = {i: tokens.number(frame.words[i]) for i in np.unique(frame.cells[:, -1]).tolist()}
-        if all(value in range(limits.LAYERS.most) for value in values.values()):
-            frame.depth = np.array([int(values[i] or 0) for i in frame.cells[:, -1].tolist()])
-            frame.keep(1, slice(-1))
+    """Set aside the column of depths. In a table that we did not write, "layer" may name a factor."""
+    names = [name.lower() for name in frame.header or []]
+    if len(names) < 2 or names.count("layer") != 1:
+        return
+    at = names.index("layer")
+    column = frame.cells[:, at]
+    values = {i: tokens.number(frame.words[i]) for i in np.unique(column).tolist()}
+    ours = all(_OUR_NAME.fullmatch(name) or RUN_NAME.fullmatch(name) for name in names if name)
+    plausible = ours or (at == len(names) - 1 and 0 in values.values())
+    if plausible and all(value in range(limits.LAYERS.most) for value in values.values()):
+        frame.depth = np.array([int(values[i] or 0) for i in column.tolist()])
+        frame.keep(1, np.delete(np.arange(len(names)), at))
 
 
 def _indexed(rows: list[list[str]], lines: list[int], notes: list[str]) -> Frame:
@@ -170,7 +180,9 @@ def find_array(grid: Grid, shape: Shape) -> Frame:
         texts = frame.texts(frame.cells[0])
         where = "the first column" if frame.transposed else f"line {frame.lines[0]}"
         notes.append(f"took {where} as a header: {quoted(' '.join(texts).strip())}")
-        frame.header = frame.header if frame.header and RUN_NAME.fullmatch(frame.header[0]) else texts
+        above = frame.header or [""]
+        if not (RUN_NAME.fullmatch(above[0]) or "layer" in map(str.lower, above)):
+            frame.header = texts
         frame.keep(0, slice(1, None))
     _stack_halves(frame)
     _take_layers(frame)

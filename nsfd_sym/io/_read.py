@@ -124,7 +124,7 @@ def read_arrays(
     :param transpose: the file has a line for each column.
     :param header: whether the first row names the columns; None lets the evidence decide.
     :param row_labels: likewise, whether the first column numbers or names the rows.
-    :param rows: for each layer, its rows counted from 0. A last column ``layer`` gives them too.
+    :param rows: for each layer, its rows counted from 0. A column named ``layer`` gives them too.
     :param collapse: for each layer a number of levels (keep the low digits), a modulus as text,
         the image of each code, or a :class:`Projection`.
     :param encoding: the text encoding, for a file that is neither Unicode nor Windows-1252.
@@ -176,7 +176,7 @@ def read_arrays(
                     np.flatnonzero(frame.depth > i) for i in range(frame.depth.max()) if collapse
                 ]
                 frame.notes.append(
-                    "took the last column as layers"
+                    "took the column named layer as layers"
                     + ("" if collapse else ", not checked without --collapse")
                 )
             arrays.append(add_layers(array, chosen, collapse) if chosen or collapse else array)
