@@ -46,16 +46,19 @@ def test_a_killed_sweep_resumes(name, nsfd, tmp_path, monkeypatch):
         "--count --workers 2 --timeout 600 --json"
     )
     process = subprocess.Popen(
-        [sys.executable, "-m", "nsfd_sym", *command.split()], stderr=subprocess.PIPE, text=True
+        [sys.executable, "-m", "nsfd_sym", *command.split()],
+        stderr=subprocess.PIPE,
+        text=True,
+        # A shell's background job ignores Ctrl-C, and its children inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     try:
         while len(list(tmp_path.glob("nsfd-sweep/*.json"))) < 4:
             assert process.poll() is None
             time.sleep(0.05)
         process.send_signal(getattr(signal, name))
-        errors = process.communicate(timeout=60)[
-            1
-        ]  # returns only when the workers have let go of the pipe too
+        # This returns only when the workers have let go of the pipe too.
+        _, errors = process.communicate(timeout=60)
     finally:
         process.kill()
     assert "Traceback" not in errors and process.returncode == (130 if name == "SIGINT" else -9)
