@@ -14,7 +14,8 @@ for folder in ("proofs", "notebooks"):  # Sphinx reads one tree only
 
 project, release, copyright = "nsfd-sym", __version__, "2026, the nsfd-sym developers"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx_click", "computed", "mathml"]
-exclude_patterns = ["_build"]
+# Executed notebooks land beside the output folder, where a second build would read them as pages.
+exclude_patterns = ["_build", "jupyter_execute"]
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 2
