@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import islice, pairwise
+from itertools import pairwise, takewhile
 from math import gcd
 
 import numpy as np
@@ -158,29 +158,35 @@ def _twelve_row_levels(plan: Plan, count: int, runs: int) -> Ints:
     return np.concatenate([first, *copies])
 
 
+def _twelve_row_layout(request: Request, plan: Plan, first: int, levels: list[int]) -> Layout:
+    """``levels`` has an entry for each layer that the array covers, from ``first`` inward."""
+    count = request.shared + request.extra
+    grids = np.ones((len(request.sizes), count), dtype=np.int64)
+    for i, s in enumerate(levels, first):
+        grids[i, : request.columns(i)] = s
+    build = partial(_twelve_row_levels, plan, count, request.sizes[first])
+    return Layout(grids, [sorted({*levels})] * count, build)
+
+
 def _twelve_row_layouts(request: Request) -> Iterator[Layout]:
     """The arrays on the two matrices of 12 rows: nested in the first two layers, or stacked in copies."""
     sizes, count = request.sizes, request.shared + request.extra
+    if not 3 < count <= 13:
+        return
 
-    def layout(plan: Plan, first: int, layers: list[int]) -> Layout:
-        grids = np.ones((len(sizes), count), dtype=np.int64)
-        for i, s in enumerate(layers, first):
-            grids[i, : request.columns(i)] = s
-        return Layout(
-            grids, [sorted({*layers})] * count, partial(_twelve_row_levels, plan, count, sizes[first])
-        )
+    def plans(*levels: int) -> Iterator[Plan]:
+        return (plan for plan in twelve_row_arrays(levels) if plan.columns >= count)
 
-    for s in divisors(12)[1:] if 3 < count <= 13 else ():
+    for s in divisors(12)[1:]:
         if sizes[0] == 12 * s and len(sizes) > 1:
             for inner in (t for t in divisors(s)[1:-1] if sizes[1] % (t * t) == 0):
-                for plan in twelve_row_arrays((s, inner)):
-                    if plan.rows == sizes[:2] and plan.columns >= count:
-                        yield layout(plan, 0, [s, inner])
+                for plan in plans(s, inner):
+                    if plan.rows == sizes[:2]:
+                        yield _twelve_row_layout(request, plan, 0, [s, inner])
         fitting = [size % (12 * s) == 0 for size in sizes]
-        if any(fitting):
+        if any(fitting) and (stacked := next(plans(s), None)):
             first = fitting.index(True)
-            for plan in islice((plan for plan in twelve_row_arrays((s,)) if plan.columns >= count), 1):
-                yield layout(plan, first, [s] * [*fitting[first:], False].index(False))
+            yield _twelve_row_layout(request, stacked, first, [s for _ in takewhile(bool, fitting[first:])])
 
 
 def _anchors(sizes: tuple[int, ...]) -> Iterator[range]:
