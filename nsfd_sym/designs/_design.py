@@ -15,11 +15,12 @@ import numpy as np
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, quoted
 from nsfd_sym._types import Floats, Ints
-from nsfd_sym.designs._factors import LAYER_COLUMN, Factor
+from nsfd_sym.designs._factors import Factor
 from nsfd_sym.designs._report import DesignReport, measure_layer
 from nsfd_sym.io._atomic import PathLike, write_atomically
-from nsfd_sym.io._json import format_json
+from nsfd_sym.io._json import DESIGN_TAG, format_json
 from nsfd_sym.io._scientific import scientific_rows
+from nsfd_sym.io._write import LAYER_COLUMN
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -111,7 +112,7 @@ def design_text(design: Design, format: str) -> Iterator[str]:
         raise InputError(f"a design is written as csv or json, not as {quoted(format)}")
     if format == "json":
         content: dict[str, Any] = {
-            "format": "nsfd-sym-design",
+            "format": DESIGN_TAG,
             "version": 1,
             "factors": [asdict(factor) for factor in design.factors],
             "runs": design.runs,

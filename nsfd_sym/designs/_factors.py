@@ -13,8 +13,8 @@ import numpy as np
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, quoted
 from nsfd_sym._types import Floats
+from nsfd_sym.io._write import LAYER_COLUMN
 
-LAYER_COLUMN = "layer"
 _NARROWEST = 1e-6  # of a bound's size; below it, floating point could not keep the runs in their cells
 
 

@@ -14,8 +14,9 @@ from nsfd_sym._types import Ints
 from nsfd_sym.io import _tokens as tokens
 from nsfd_sym.io._body import RUN_NAME, is_word, table_rows
 from nsfd_sym.io._grids import Grid, lines_text
+from nsfd_sym.io._write import LAYER_COLUMN
 
-_OUR_NAME = re.compile(r"c\d+|layer")
+_OUR_NAME = re.compile(rf"c\d+|{LAYER_COLUMN}")
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ def _is_header(frame: Frame, shape: Shape) -> bool:
     if len(frame.cells) < 2:
         return False
     texts, below = frame.texts(frame.cells[0]), frame.cells[1:]
-    if (not texts[0] and _distinct(below[:, :1])[0] == len(below)) or texts[-1].lower() == "layer":
+    if (not texts[0] and _distinct(below[:, :1])[0] == len(below)) or texts[-1].lower() == LAYER_COLUMN:
         return True
     present = np.bincount(below.ravel(), minlength=len(frame.words)) > 0
     new = [text for text, index in zip(texts, frame.cells[0], strict=True) if not present[index]]
@@ -132,9 +133,9 @@ def _stack_halves(frame: Frame) -> None:
 def _take_layers(frame: Frame) -> None:
     """Set aside the column of depths. In a table that we did not write, "layer" may name a factor."""
     names = [name.lower() for name in frame.header or []]
-    if len(names) < 2 or names.count("layer") != 1:
+    if len(names) < 2 or names.count(LAYER_COLUMN) != 1:
         return
-    at = names.index("layer")
+    at = names.index(LAYER_COLUMN)
     column = frame.cells[:, at]
     values = {i: tokens.number(frame.words[i]) for i in np.unique(column).tolist()}
     ours = all(_OUR_NAME.fullmatch(name) or RUN_NAME.fullmatch(name) for name in names if name)
@@ -181,7 +182,7 @@ def find_array(grid: Grid, shape: Shape) -> Frame:
         where = "the first column" if frame.transposed else f"line {frame.lines[0]}"
         notes.append(f"took {where} as a header: {quoted(' '.join(texts).strip())}")
         above = frame.header or [""]
-        if not (RUN_NAME.fullmatch(above[0]) or "layer" in map(str.lower, above)):
+        if not (RUN_NAME.fullmatch(above[0]) or LAYER_COLUMN in map(str.lower, above)):
             frame.header = texts
         frame.keep(0, slice(1, None))
     _stack_halves(frame)

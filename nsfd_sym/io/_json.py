@@ -14,6 +14,7 @@ from nsfd_sym.algebra._groups import AbelianGroup
 from nsfd_sym.arrays._nested import Layer, NestedArray
 
 FORMAT, VERSION = "nsfd-sym", 1
+DESIGN_TAG = "nsfd-sym-design"
 
 
 def array_to_dict(array: NestedArray) -> dict[str, Any]:

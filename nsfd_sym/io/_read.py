@@ -21,7 +21,7 @@ from nsfd_sym.io._bare_layers import Collapse, add_layers
 from nsfd_sym.io._body import without_notes
 from nsfd_sym.io._framing import Frame, Shape, find_array
 from nsfd_sym.io._grids import Grid, split_text
-from nsfd_sym.io._json import array_from_dict, parse_json
+from nsfd_sym.io._json import DESIGN_TAG, array_from_dict, parse_json
 from nsfd_sym.io._sheets import is_spreadsheet, read_sheets
 from nsfd_sym.io._symbols import Spellings, group_codes, level_codes
 from nsfd_sym.io._text import decode, read_bytes
@@ -54,7 +54,7 @@ def _from_json(text: str) -> NestedArray:
         if "array" not in content:
             raise InputError("it is the result of a search that holds no array")
         content = content["array"]
-    if isinstance(content, Mapping) and content.get("format") == "nsfd-sym-design":
+    if isinstance(content, Mapping) and content.get("format") == DESIGN_TAG:
         raise InputError('it holds the points of a design and no array; its key "report" says what holds')
     array = array_from_dict(content)
     if ("true" in text or "false" in text) and any(

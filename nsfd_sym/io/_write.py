@@ -13,6 +13,7 @@ from nsfd_sym.arrays._nested import NestedArray, row_depths
 from nsfd_sym.io._atomic import PathLike, write_atomically
 from nsfd_sym.io._json import array_to_dict, format_json
 
+LAYER_COLUMN = "layer"
 _SUFFIXES = {".json": "json", ".csv": "csv", ".tex": "latex", ".oa": "oa"}
 
 
@@ -28,7 +29,7 @@ def _with_layers(array: NestedArray) -> tuple[list[str], Ints]:
     header = [f"c{j + 1}" for j in range(array.shape[1])]
     if not array.layers:
         return header, array.entries
-    return [*header, "layer"], np.column_stack([array.entries, row_depths(array)])
+    return [*header, LAYER_COLUMN], np.column_stack([array.entries, row_depths(array)])
 
 
 def _latex(array: NestedArray) -> str:
