@@ -1,10 +1,14 @@
-"""The distribution of a factor: one of ours by name, or any of SciPy's."""
+"""The distribution of a factor: one of ours by name, or any of SciPy's, perhaps cut off at bounds.
+
+Cut off at a and b, a distribution function F becomes (F(x) - F(a)) / (F(b) - F(a)). Far in the upper
+tail F rounds to 1, so there the same is done with the survival function 1 - F.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,8 +24,24 @@ SPELLINGS = {
     "log normal": "lognormal",
     "triangle": "triangular",
 }
+SCIPY = "scipy.stats."
+_TABULATED = "tabulated"
 _LARGEST_LOG = 690  # of a float
-_SCIPY, _TABULATED = "scipy.stats.", "tabulated"
+_LEAST_SHARE = 1e-9  # of a probability; a smaller difference of two is mostly rounding
+
+
+def _method(law: Any, *names: str) -> Any:
+    """SciPy's older and newer distributions name their methods differently."""
+    return next((getattr(law, name) for name in names if hasattr(law, name)), None)
+
+
+class _Tail(NamedTuple):
+    """The distribution function or the survival function, its inverse, and its values at the bounds."""
+
+    function: Any
+    inverse: Any
+    at_min: float
+    at_max: float
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,6 +52,8 @@ class Distribution:
     parameters: tuple[Any, ...]
     law: Any = field(compare=False)
     keywords: tuple[tuple[str, float], ...] = ()
+    min: float | None = None
+    max: float | None = None
 
     @property
     def discrete(self) -> bool:
@@ -40,34 +62,100 @@ class Distribution:
         old_style = isinstance(getattr(self.law, "dist", self.law), stats.rv_discrete)
         return old_style or any(kind.__name__ == "DiscreteDistribution" for kind in type(self.law).__mro__)
 
-    def quantiles(self, unit: Any) -> Floats:
-        return np.asarray(
-            (self.law.ppf if hasattr(self.law, "ppf") else self.law.icdf)(unit), dtype=np.float64
+    @property
+    def bounds(self) -> dict[str, float]:
+        """Those at which it is cut off."""
+        given = {"min": self.min, "max": self.max}
+        return {name: bound for name, bound in given.items() if bound is not None}
+
+    def ends(self) -> tuple[float, float]:
+        low = self.bounds.get("min", -math.inf)
+        high = self.bounds.get("max", math.inf)
+        if self.discrete:
+            return float(np.ceil(low)), float(np.floor(high))
+        return low, high
+
+    def tail(self) -> _Tail:
+        low, high = self.ends()
+        if self.discrete:
+            low -= 1  # the lowest value itself is kept
+        below = float(self.law.cdf(low))
+        survival = _method(self.law, "sf", "ccdf")
+        inverse = _method(self.law, "isf", "iccdf")
+        if below > 0.5 and survival and inverse:
+            return _Tail(survival, inverse, float(survival(low)), float(survival(high)))
+        return _Tail(self.law.cdf, _method(self.law, "ppf", "icdf"), below, float(self.law.cdf(high)))
+
+    def cut_off(self, low: float | None, high: float | None) -> Distribution:
+        """The same between these bounds. None leaves a side as it is."""
+        cut = replace(
+            self,
+            min=self.min if low is None else low,
+            max=self.max if high is None else high,
         )
+        if not cut.bounds:
+            return cut
+        first, last = cut.ends()
+        if not first < last:
+            raise InputError(f"needs min < max, and has {first:g} and {last:g}")
+        tail = cut.tail()
+        if abs(tail.at_max - tail.at_min) <= _LEAST_SHARE * max(tail.at_min, tail.at_max):
+            raise InputError(f"has next to no probability within its bounds: {cut}")
+        return cut
+
+    def quantiles(self, unit: Any) -> Floats:
+        if not self.bounds:
+            return np.asarray(_method(self.law, "ppf", "icdf")(unit), dtype=np.float64)
+        tail = self.tail()
+        unit = np.asarray(unit, dtype=np.float64)
+        values = np.asarray(tail.inverse((1 - unit) * tail.at_min + unit * tail.at_max), dtype=np.float64)
+        # A bound that cuts something off is itself the end, free of rounding.
+        low, high = self.ends()
+        least, greatest = _method(self.law, "ppf", "icdf")(np.array([0.0, 1.0]))
+        values = np.where(unit == 0, max(low, least), values)
+        values = np.where(unit == 1, min(high, greatest), values)
+        return values.clip(low, high)
+
+    def up_to(self, values: Floats) -> Floats:
+        """The distribution function."""
+        if not self.bounds:
+            return np.asarray(self.law.cdf(values), dtype=np.float64)
+        tail = self.tail()
+        return np.clip((tail.function(values) - tail.at_min) / (tail.at_max - tail.at_min), 0, 1)
 
     def probabilities(self, values: Floats) -> Floats:
         """For a whole number, the middle of its step."""
-        below = self.law.cdf(values - 1) if self.discrete else self.law.cdf(values)
-        return (below + self.law.cdf(values)) / 2
+        if self.discrete:
+            return (self.up_to(values - 1) + self.up_to(values)) / 2
+        return self.up_to(values)
 
     def to_dict(self, unit: Floats) -> dict[str, Any]:
         """One that has no name is saved as its quantiles at the design's own runs."""
         if self.name:
-            return {"name": self.name, "parameters": self.parameters, "keywords": dict(self.keywords)}
-        at = np.unique([unit.min() / 1000, *unit, 1 - (1 - unit.max()) / 1000])
-        return {"name": _TABULATED, "parameters": [at.tolist(), self.quantiles(at).tolist()], "keywords": {}}
+            keywords = dict(self.keywords) | self.bounds
+            return {"name": self.name, "parameters": self.parameters, "keywords": keywords}
+        first = unit.min() / 1000 if self.min is None else 0.0
+        last = 1 - (1 - unit.max()) / 1000 if self.max is None else 1.0
+        at = np.unique([first, *unit, last])
+        table = [at.tolist(), self.quantiles(at).tolist()]
+        return {"name": _TABULATED, "parameters": table, "keywords": self.bounds}
 
-    def __repr__(self) -> str:
+    def _whole_text(self) -> str:
         if self.name in PARAMETERS:
-            listed = ", ".join(
-                f"{name} {value:.12g}"
-                for name, value in zip(PARAMETERS[self.name], self.parameters, strict=True)
-            )
-            return f"{self.name}, {'its natural logarithm with ' * (self.name == 'lognormal')}{listed}"
-        if self.name.startswith(_SCIPY):
+            pairs = zip(PARAMETERS[self.name], self.parameters, strict=True)
+            listed = ", ".join(f"{name} {value:.12g}" for name, value in pairs)
+            if self.name == "lognormal":
+                return f"lognormal, its natural logarithm with {listed}"
+            return f"{self.name}, {listed}"
+        if self.name.startswith(SCIPY):
             arguments = [*map(str, self.parameters), *(f"{key}={value}" for key, value in self.keywords)]
             return f"{self.name}({', '.join(arguments)})"
         return self.name or "a distribution"
+
+    def __repr__(self) -> str:
+        words = {"min": "at least", "max": "at most"}
+        bounds = [f"{words[name]} {bound:.12g}" for name, bound in self.bounds.items()]
+        return ", ".join([self._whole_text(), *bounds])
 
 
 class _Table(NamedTuple):
@@ -99,37 +187,45 @@ def _our_law(name: str, parameters: tuple[float, ...]) -> Any:
     mean, sd = parameters
     if not sd > 0:
         raise InputError(f"a {name} distribution needs a positive sd, not {sd:g}")
-    if name == "lognormal" and abs(mean) + 6 * sd > _LARGEST_LOG:
+    if name == "normal":
+        return stats.norm(mean, sd)
+    if abs(mean) + 6 * sd > _LARGEST_LOG:
         raise InputError(
             "a lognormal distribution takes the mean and sd of the "
             f"logarithm, and {mean:g}, {sd:g} are too large"
         )
-    return stats.norm(mean, sd) if name == "normal" else stats.lognorm(sd, scale=math.exp(mean))
+    return stats.lognorm(sd, scale=math.exp(mean))
+
+
+def _whole_distribution(name: str, parameters: tuple[Any, ...], keywords: dict[str, float]) -> Distribution:
+    from scipy import stats
+
+    if name == _TABULATED:
+        table = _Table(*(tuple(map(float, part)) for part in parameters))
+        return Distribution(name, table, table)
+    numbers = tuple(map(float, parameters))
+    if name in PARAMETERS:
+        return Distribution(name, numbers, _our_law(name, numbers))
+    family = getattr(stats, name.removeprefix(SCIPY), None) if name.startswith(SCIPY) else None
+    if not isinstance(family, stats.rv_continuous | stats.rv_discrete):
+        raise InputError(f"there is no distribution {quoted(name)}; choose from {', '.join(PARAMETERS)}")
+    return Distribution(name, numbers, family(*numbers, **keywords), tuple(sorted(keywords.items())))
 
 
 def named_distribution(
     name: str, parameters: Iterable[Any], keywords: Mapping[str, Any] | None = None
 ) -> Distribution:
-    """A name is looked up among SciPy's distributions, and never evaluated."""
-    from scipy import stats
-
-    name, listed = SPELLINGS.get(name.lower(), name.lower()), tuple(parameters)
+    """A name is looked up among SciPy's, and never evaluated. The keywords ``min`` and ``max`` cut it off."""
+    name = SPELLINGS.get(name.lower(), name.lower())
+    listed = tuple(parameters)
     try:
-        if name == _TABULATED:
-            return Distribution(name, table := _Table(*(tuple(map(float, part)) for part in listed)), table)
-        numbers, named = (
-            tuple(map(float, listed)),
-            {key: float(value) for key, value in (keywords or {}).items()},
-        )
-        if name in PARAMETERS:
-            return Distribution(name, numbers, _our_law(name, numbers))
-        family = getattr(stats, name.removeprefix(_SCIPY), None) if name.startswith(_SCIPY) else None
-        if not isinstance(family, stats.rv_continuous | stats.rv_discrete):
-            raise InputError(f"there is no distribution {quoted(name)}; choose from {', '.join(PARAMETERS)}")
-        return Distribution(name, numbers, family(*numbers, **named), tuple(sorted(named.items())))
+        named = {key: float(value) for key, value in (keywords or {}).items()}
+        low = named.pop("min", None)
+        high = named.pop("max", None)
+        return _whole_distribution(name, listed, named).cut_off(low, high)
     except InputError:
         raise
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"{quoted(listed)} are no parameters of the distribution {name}") from None
 
 
@@ -138,6 +234,7 @@ def is_distribution(value: object) -> bool:
 
 
 def as_distribution(given: Any) -> Distribution:
+    """From one of SciPy's, or from a name followed by its parameters."""
     from scipy import stats
 
     if isinstance(given, Distribution):
@@ -150,5 +247,5 @@ def as_distribution(given: Any) -> Distribution:
         )
     name = getattr(getattr(given, "dist", None), "name", "")
     if name and type(getattr(stats, name, None)) is type(given.dist):
-        return named_distribution(_SCIPY + name, given.args, given.kwds)
+        return named_distribution(SCIPY + name, given.args, given.kwds)
     return Distribution("", (given,), given)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -22,23 +22,60 @@ from nsfd_sym.io import grid_of_frame
 FactorsLike: TypeAlias = Any
 
 
+def _is_number(item: object) -> bool:
+    return isinstance(item, Real) and not isinstance(item, bool)
+
+
+def _from_keywords(name: str, keywords: Mapping[str, Any]) -> Factor:
+    """A dict of the arguments of :class:`Factor`."""
+    known = [field.name for field in fields(Factor)][1:]
+    for key in keywords:
+        if key not in known:
+            raise InputError(f"the factor {quoted(name)} has {quoted(key)}, none of {', '.join(known)}")
+    if not ({"low", "high"} <= keywords.keys() or {"levels", "distribution"} & keywords.keys()):
+        raise InputError(f"the factor {quoted(name)} needs low and high, levels, or a distribution")
+    return Factor(name, **keywords)
+
+
+def _from_list(name: str, items: list[Any]) -> Factor | None:
+    """Bounds or a distribution, and then any switches; or else levels."""
+    if len(items) < 2:
+        return None
+    if all(isinstance(item, str | bool) for item in items):
+        return Factor(name, levels=items)
+    count = 1 + max(k for k, item in enumerate(items) if not isinstance(item, str))
+    first, *numbers = items[:count]
+    words = items[count:]
+    if not all(map(_is_number, numbers)):
+        return None
+    if isinstance(first, str) and len(items) > 2:
+        return Factor(name, distribution=(first, *numbers), **switches(words))
+    if is_distribution(first) and not numbers:
+        return Factor(name, distribution=first, **switches(words))
+    if _is_number(first) and len(numbers) == 1:
+        return Factor(name, first, numbers[0], **switches(words))
+    if _is_number(first) and not words:
+        return Factor(name, levels=items)
+    return None
+
+
 def _from_values(name: str, value: Any) -> Factor:
-    if value is None or isinstance(value, Factor):
-        return Factor(name) if value is None else replace(value, name=name)
+    """What may stand under a factor's name in a dict."""
+    if value is None:
+        return Factor(name)
+    if isinstance(value, Factor):
+        return replace(value, name=name)
     if isinstance(value, str):
         return replace(parse_factor(f"x:{value}"), name=name)
     if is_distribution(value):
         return Factor(name, distribution=value)
     if isinstance(value, range) and value.step == 1:
         return Factor(name, value.start, value.stop - 1, integer=True)
-    items = list(value) if isinstance(value, Iterable) and not isinstance(value, Mapping | set) else []
-    numbers = [item for item in items if isinstance(item, Real) and not isinstance(item, bool)]
-    if len(items) > 2 and isinstance(items[0], str) and len(numbers) == len(items) - 1:
-        return Factor(name, distribution=items)
-    if len(numbers) == 2 and numbers == items[:2] and all(isinstance(word, str) for word in items[2:]):
-        return Factor(name, float(numbers[0]), float(numbers[1]), **switches(items[2:]))
-    if len(items) > 1 and (len(numbers) == len(items) or all(isinstance(item, str | bool) for item in items)):
-        return Factor(name, levels=items)
+    if isinstance(value, Mapping):
+        return _from_keywords(name, value)
+    is_list = isinstance(value, Iterable) and not isinstance(value, set)
+    if is_list and (factor := _from_list(name, list(value))):
+        return factor
     raise InputError(
         f"the factor {quoted(name)} needs (low, high), a list of levels "
         f"or a distribution, not {quoted(value)}"

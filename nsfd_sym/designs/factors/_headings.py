@@ -26,6 +26,7 @@ _HEADINGS = {
     "mean": r"mean|mu|μ",
     "sd": r"sd|std(?: ?dev(?:iation)?)?|st ?dev|standard deviation|sigma|σ",
     "mode": r"mode|peak",
+    "step": r"steps?(?: ?size)?|increment|resolution|schritt(?:weite)?",
 }
 #: In a title of spaced words, one of these shows that it is a header after all.
 _NO_BOUNDS = re.compile(

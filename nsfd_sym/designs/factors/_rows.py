@@ -15,6 +15,7 @@ from nsfd_sym.designs.factors._words import (
     WORDS,
     factor_from_words,
     is_distribution_name,
+    is_switch,
     salib_factor,
     switches,
 )
@@ -32,7 +33,7 @@ _NAMED = {
     "factor",
     "string",
 }
-NUMERIC_ROLES = ("low", "high", "mean", "sd", "mode")
+NUMERIC_ROLES = ("low", "high", "mean", "sd", "mode", "step")
 Number = Callable[[str], float]
 
 
@@ -46,7 +47,7 @@ def _switch(role: str, word: str) -> dict[str, Any]:
 
 def from_cells(cells: Mapping[str, str], more: list[str], number: Number) -> Factor:
     """From a row under a header. ``more`` are its cells past the last heading."""
-    name, options = " ".join(cells["name"].split()), switches(more)
+    name, options = " ".join(cells["name"].split()), switches(more, number)
     for role in ("log", "calibration", "integer"):
         options |= _switch(role, cells.get(role, ""))
     kinds = [
@@ -57,6 +58,8 @@ def from_cells(cells: Mapping[str, str], more: list[str], number: Number) -> Fac
     numbers = {
         role: number(cells[role]) for role in NUMERIC_ROLES if cells.get(role, "") not in ("", "-", "NA")
     }
+    if "step" in numbers:
+        options["step"] = numbers.pop("step")
     special = [word for word in kinds if word not in WORDS]
     options |= {
         role: True for role, value in switches(word for word in kinds if word in WORDS).items() if value
@@ -73,8 +76,9 @@ def from_cells(cells: Mapping[str, str], more: list[str], number: Number) -> Fac
         return salib_factor(
             name, kind, bounds + moments if kind == "truncnorm" else moments or bounds, **options
         )
-    if kind == "normal" and len(bounds + moments) == 4:
-        return salib_factor(name, "truncnorm", bounds + moments, **options)
+    if kind in ("normal", "lognormal") and len(moments) == 2 and "mode" not in numbers:
+        cuts: dict[str, Any] = {"min": numbers.get("low"), "max": numbers.get("high")}
+        return Factor(name, distribution=(kind, *moments), **(cuts | options))
     if kind in PARAMETERS:
         if (
             kind != "triangular" and len(bounds) == 2 and not moments and bounds[0] >= bounds[1]
@@ -114,6 +118,7 @@ def by_position(rows: Table, number: Number, notes: list[str]) -> Iterator[Facto
     groups = all(
         len(row) == 4
         and is_word(row[3])
+        and not is_switch(row[3])
         and not is_distribution_name(row[3])
         and row[3].lower() not in (*WORDS, *SALIB_NAMES, *_NAMED)
         for row in table

@@ -59,10 +59,13 @@ class FactorFile:
         In the table's order.
     notes
         How it was read, with all that was set aside.
+    constraints
+        Those that the file puts on the factors, as text such as ``"2*a + 3*b <= 4"``.
     """
 
     factors: tuple[Factor, ...]
     notes: tuple[str, ...]
+    constraints: tuple[str, ...] = ()
 
 
 def _has_bounds(row: list[str]) -> bool:

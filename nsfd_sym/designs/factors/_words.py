@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -21,6 +22,8 @@ WORDS = {
     "calibration": ("calibration", True),
     **dict.fromkeys(("shared", "design"), ("calibration", False)),
 }
+_SETTING = re.compile(r"(?P<name>step|min|max) ?= ?(?P<value>.*)", re.IGNORECASE)
+Number = Callable[[str], float]
 SALIB_NAMES = ("norm", "lognorm", "triang", "truncnorm")
 
 
@@ -28,15 +31,32 @@ def is_distribution_name(word: str) -> bool:
     return SPELLINGS.get(word.lower(), word.lower()) in PARAMETERS
 
 
-def switches(words: Iterable[str]) -> dict[str, Any]:
+def plain_number(text: str) -> float:
+    """A number in a flag, where no other numbers show the decimal mark."""
+    return read_number(text.replace("−", "-"), None, True)
+
+
+def is_switch(word: str) -> bool:
+    return word.lower() in WORDS or bool(_SETTING.fullmatch(word))
+
+
+def switches(words: Iterable[str], number: Number = plain_number) -> dict[str, Any]:
+    """The arguments of :class:`Factor` that words such as ``log`` and ``step=0.1`` stand for."""
     options: dict[str, Any] = {}
     for word in filter(None, words):
-        if word.lower() not in WORDS:
+        if setting := _SETTING.fullmatch(word):
+            name = setting["name"].lower()
+            if name in options:
+                raise InputError(f"{name} is given twice")
+            options[name] = number(setting["value"])
+        elif word.lower() in WORDS:
+            name, value = WORDS[word.lower()]
+            options[name] = options.get(name) or value
+        else:
             raise InputError(
-                f"after the bounds only log, linear, int or calibration may follow, not {quoted(word)}"
+                "after the bounds only log, linear, int or calibration may follow, "
+                f"or step=, min= or max= with a number, not {quoted(word)}"
             )
-        role, value = WORDS[word.lower()]
-        options[role] = options.get(role) or value
     return options
 
 
@@ -52,33 +72,31 @@ def salib_factor(name: str, kind: str, numbers: Sequence[float], **options: Any)
         return Factor(name, distribution=("triangular", low, low + share * (high - low), high), **options)
     if kind == "truncnorm" and len(numbers) == 4 and numbers[3] > 0:
         low, high, mean, sd = numbers
-        return Factor(
-            name,
-            distribution=("scipy.stats.truncnorm", (low - mean) / sd, (high - mean) / sd, mean, sd),
-            **options,
-        )
+        return Factor(name, distribution=("normal", mean, sd), min=low, max=high, **options)
     raise InputError(
         f"the factor {quoted(name)} has SALib's {quoted(kind)} with {len(numbers)} numbers, which is not read"
     )
 
 
-def factor_from_words(name: str, words: Sequence[str], number: Callable[[str], float]) -> Factor:
+def factor_from_words(name: str, words: Sequence[str], number: Number) -> Factor:
     """Bounds, a distribution with its parameters, or levels with commas between; and then any switches."""
-    count = next((k for k, word in enumerate(words) if word.lower() in WORDS), len(words))
+    count = next((k for k, word in enumerate(words) if is_switch(word)), len(words))
     if words and is_distribution_name(words[0]):
-        return Factor(name, distribution=(words[0], *map(number, words[1:count])), **switches(words[count:]))
+        distribution = (words[0], *map(number, words[1:count]))
+        return Factor(name, distribution=distribution, **switches(words[count:], number))
     if count == 1 and "," in words[0]:
-        return Factor(name, levels=[level.strip() for level in words[0].split(",")], **switches(words[1:]))
-    if len(words) == 1:
+        levels = [level.strip() for level in words[0].split(",")]
+        return Factor(name, levels=levels, **switches(words[1:], number))
+    if words and count < 2:
         raise InputError("give NAME, NAME:LOW:HIGH, NAME:LEVEL,LEVEL or NAME:normal:MEAN:SD")
     low, high = map(number, words[:2] or ["0", "1"])
-    return Factor(name, low, high, **switches(words[2:]))
+    return Factor(name, low, high, **switches(words[2:], number))
 
 
 def parse_factor(text: str) -> Factor:
-    """``speed:10:50``, ``n:1:8:int``, ``alloy:steel,brass`` or ``E:normal:210:10``."""
+    """``speed:10:50``, ``t:0:1:step=0.1``, ``alloy:steel,brass`` or ``E:normal:210:10:min=190``."""
     name, *words = (part.strip() for part in text.split(":"))
     try:
-        return factor_from_words(name, words, lambda word: read_number(word.replace("−", "-"), None, True))
+        return factor_from_words(name, words, plain_number)
     except InputError as error:
         raise type(error)(f"{quoted(text)}: {str(error).partition('; give the decimal')[0]}") from None
