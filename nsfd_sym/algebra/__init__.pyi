@@ -7,6 +7,7 @@ from ._automorphisms import (
     homomorphisms as homomorphisms,
     isomorphic as isomorphic,
     kernel_of as kernel_of,
+    projection_chains as projection_chains,
     projections_onto as projections_onto,
     stabiliser as stabiliser,
 )

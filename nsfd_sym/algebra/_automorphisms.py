@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import permutations, product
 from math import gcd, prod
@@ -138,20 +138,22 @@ def projection_with_kernel(group: AbelianGroup, kernel: Subgroup, target: Abelia
 
 
 class Stabiliser(NamedTuple):
-    """The automorphisms that map a subgroup to itself, and the subgroups that the others map it to."""
+    """The automorphisms that map each of some subgroups to itself, and what the others map them to."""
 
     generators: Ints
     order: int
-    orbit: frozenset[Subgroup]
+    orbit: frozenset[tuple[Subgroup, ...]]
 
 
 @lru_cache(maxsize=256)
-def stabiliser(group: AbelianGroup, subgroup: Subgroup) -> Stabiliser:
-    """By Schreier's lemma: two ways from the subgroup to one image differ by an element of the stabiliser."""
-    ways, waiting, loops = {subgroup: np.arange(group.order)}, [subgroup], {}
-    for members in waiting:
-        for way in automorphism_generators(group)[:, ways[members]]:
-            image = tuple(np.sort(way[list(subgroup)]).tolist())
+def stabiliser(group: AbelianGroup, *kept: Subgroup) -> Stabiliser:
+    """By Schreier's lemma: two ways to one image differ by an element of the stabiliser."""
+    ways = {kept: np.arange(group.order)}
+    waiting = [kept]
+    loops = {}
+    for reached in waiting:
+        for way in automorphism_generators(group)[:, ways[reached]]:
+            image = tuple(tuple(np.sort(way[list(subgroup)]).tolist()) for subgroup in kept)
             if image not in ways:
                 ways[image] = way
                 waiting.append(image)
@@ -172,12 +174,40 @@ def projections_onto(
     """One for each kernel; unless ``all_kernels``, one for each class of kernels under the automorphisms."""
     if group.order % target.order:
         return ()
-    found, seen = [], set[Subgroup]()
+    found = []
+    seen: set[tuple[Subgroup, ...]] = set()
     for kernel in reversed(subgroups(group, group.order // target.order)):
-        if kernel not in seen and (projection := projection_with_kernel(group, kernel, target)):
+        if (kernel,) not in seen and (projection := projection_with_kernel(group, kernel, target)):
             found.append(projection)
             seen |= set() if all_kernels else stabiliser(group, kernel).orbit
     return tuple(found)
+
+
+def projection_chains(
+    group: AbelianGroup, targets: Sequence[AbelianGroup | Projection], all_kernels: bool = False
+) -> list[tuple[Projection, ...]]:
+    """The ways to project the group onto each target in turn, each kernel holding the one before.
+
+    A target that is a projection stands for itself. Unless ``all_kernels``, one way is given for each
+    class under the automorphisms.
+    """
+    chains: list[tuple[Projection, ...]] = [()]
+    for target in targets:
+        maps = (target,) if isinstance(target, Projection) else projections_onto(group, target, True)
+        longer = []
+        seen: set[tuple[Subgroup, ...]] = set()
+        for chain, projection in product(chains, maps):
+            kernels = tuple(map(kernel_of, (*chain, projection)))
+            if kernels in seen or (chain and not set(kernels[-2]) <= set(kernels[-1])):
+                continue
+            longer.append((*chain, projection))
+            limits.SUBGROUPS.enforce(len(longer))
+            # A projection that is still to come may suit only one of two equivalent chains.
+            fixed_later = any(isinstance(later, Projection) for later in targets[len(kernels) :])
+            if not all_kernels and not fixed_later:
+                seen |= stabiliser(group, *kernels).orbit
+        chains = longer
+    return chains
 
 
 def homomorphisms(source: AbelianGroup, target: AbelianGroup, most: int, rng: np.random.Generator) -> Ints:

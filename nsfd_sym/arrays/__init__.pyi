@@ -1,5 +1,7 @@
 from ._bounds import (
     Bound as Bound,
+    array_bound as array_bound,
+    array_parts as array_parts,
     column_bound as column_bound,
     matrix_bound as matrix_bound,
     matrix_parts as matrix_parts,

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 from math import lcm, prod
@@ -70,12 +72,29 @@ class Bound(NamedTuple):
     reason: str
 
 
+def _parts(rows: Sequence[int]) -> list[tuple[str, int, int]]:
+    """The plain arrays in a nested one: each one's name, the layer whose levels it has, and its rows.
+
+    They are the layers, and the rows that each layer has beyond the next.
+    """
+    parts = [("rows", 0, rows[0])]
+    for layer in range(1, len(rows)):
+        names = "inner rows", "other rows"
+        if len(rows) > 2:
+            names = f"rows of layer {layer + 1}", f"rows of layer {layer} outside layer {layer + 1}"
+        parts.append((names[0], layer, rows[layer]))
+        parts.append((names[1], layer, rows[layer - 1] - rows[layer]))
+    return [(name, layer, count) for name, layer, count in parts if count]
+
+
 def matrix_parts(groups: Sequence[AbelianGroup], rows: Sequence[int]) -> list[tuple[str, AbelianGroup, int]]:
-    """The plain difference matrices in one with at most two layers: each one's name, group and rows."""
-    parts = [("rows", groups[0], rows[0])]
-    if len(rows) > 1:
-        parts += [("inner rows", groups[1], rows[1]), ("other rows", groups[1], rows[0] - rows[1])]
-    return [part for part in parts if part[2]]
+    """The plain difference matrices in a nested one: each one's name, group and rows."""
+    return [(name, groups[layer], count) for name, layer, count in _parts(rows)]
+
+
+def array_parts(rows: Sequence[int]) -> list[tuple[str, int, int]]:
+    """The plain orthogonal arrays in a nested one: each one's name, layer and runs."""
+    return [(name.replace("rows", "runs"), layer, count) for name, layer, count in _parts(rows)]
 
 
 def matrix_bound(groups: Sequence[AbelianGroup], rows: Sequence[int]) -> Bound:
@@ -94,18 +113,55 @@ def matrix_bound(groups: Sequence[AbelianGroup], rows: Sequence[int]) -> Bound:
 
 
 def _least_runs(levels: Mapping[int, int], strength: int) -> tuple[int, int]:
-    """For so many columns at each number of levels: what the runs are a multiple of, and Rao's bound."""
+    """For so many columns at each number of levels: what the runs are a multiple of, and their least."""
     listed = [s for s, count in levels.items() for _ in range(min(count, strength))]
     step = lcm(*map(prod, combinations(listed, min(strength, len(listed)))))
-    freedom, top = 1 + sum(count * (s - 1) for s, count in levels.items()), max(levels)
     if strength == 2:
-        return step, freedom
+        return step, 1 + sum(count * (s - 1) for s, count in levels.items())  # Rao's bound
     # The runs that show one symbol of a column form an array of strength two in the other columns.
+    top = max(levels)
     others = {s: count - (s == top) for s, count in levels.items() if count > (s == top)}
     if not others:
         return step, top
-    too_wide_for_bush = len(levels) == 1 and top % 2 and levels[top] > top + 1
-    return step, max(top * run_bound([others])[0], top**3 + 1 if too_wide_for_bush else 0)
+    least = top * run_bound([others])[0]
+    if len(levels) == 1 and top % 2 and levels[top] > top + 1:
+        least = max(least, top**3 + 1)  # Bush's bound
+    return step, least
+
+
+def _obstacle(levels: Sequence[int], runs: int, name: str, strength: int) -> str | None:
+    """Why no plain array has columns at these levels, if a bound says so."""
+    counts = Counter(s for s in levels if s > 1)
+    if not counts:
+        return None
+    step, least = _least_runs(counts, strength)
+    if runs % step:
+        return f"the {runs} {name} are no multiple of {step}, which balance needs"
+    if runs < least:
+        return f"{len(levels)} columns need at least {least} {name}, not {runs}"
+    return None
+
+
+def array_bound(
+    chains: Sequence[Sequence[int]], counts: Sequence[int], rows: Sequence[int], strength: int = 2
+) -> Bound:
+    """The most columns of a nested orthogonal array, by divisibility and the bounds of Rao and Bush.
+
+    ``chains`` has the levels in each layer for each kind of column, and ``counts`` the columns of each
+    kind but the last. The columns are taken in that order, and the last kind goes on as long as it can.
+    """
+    leading = [chain for chain, count in zip(chains, counts, strict=False) for _ in range(count)]
+
+    def obstacle(width: int) -> str | None:
+        columns = leading[:width] + [chains[-1]] * (width - len(leading))
+        for name, layer, runs in array_parts(rows):
+            if reason := _obstacle([chain[layer] for chain in columns], runs, name, strength):
+                return reason
+        return None
+
+    # Rao's bound rules out as many columns as runs, and an obstacle stays when a column is added.
+    too_many = bisect_left(range(rows[0] + 1), True, key=lambda width: obstacle(width) is not None)
+    return Bound(too_many - 1, obstacle(too_many) or "")
 
 
 def run_step(levels: Mapping[int, int], strength: int) -> int:

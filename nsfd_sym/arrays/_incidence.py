@@ -25,8 +25,15 @@ def has_igraph() -> bool:
 
 
 def require_igraph() -> None:
+    """Before 1.0, igraph gave the inverse of the canonical permutation, which would make verdicts wrong."""
     if not has_igraph():
         raise InputError("equivalence needs igraph: pip install '.[classify]' in a clone of this package")
+    import igraph
+
+    if int(igraph.__version__.partition(".")[0]) < 1:
+        raise InputError(
+            f"equivalence needs igraph 1.0 or later, not {igraph.__version__}: pip install 'igraph>=1.0'"
+        )
 
 
 class Incidence:

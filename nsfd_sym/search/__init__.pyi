@@ -1,4 +1,4 @@
-from ._clock import Clock as Clock
+from ._clock import Clock as Clock, OutOfSteps as OutOfSteps, Steps as Steps
 from .linear import (
     LARGEST_SPACE as LARGEST_SPACE,
     LARGEST_TRIPLE_SPACE as LARGEST_TRIPLE_SPACE,
