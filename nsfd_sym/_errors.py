@@ -1,5 +1,8 @@
 """The exceptions that the package raises."""
 
+import errno
+import sys
+
 
 class NsfdError(Exception):
     """Base class of every error that the package raises on purpose."""
@@ -33,3 +36,9 @@ def quoted(text: object, width: int = 40) -> str:
     """A user's text, short and on one line, for a message."""
     plain = str(text)
     return repr(plain if len(plain) <= width else plain[: width - 3] + "...")
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """Whether a write failed because its reader has left. Windows calls that an invalid argument."""
+    on_windows = sys.platform.startswith("win")
+    return isinstance(error, BrokenPipeError) or (on_windows and error.errno == errno.EINVAL)

@@ -11,25 +11,33 @@ from typing import Any
 import click
 
 YES, NO, BAD_INPUT, UNDECIDED, FAULT, INTERRUPTED = 0, 1, 2, 3, 4, 130
-_MOST_NOTES = 12
-_QUIET_SECONDS, _LINE_SECONDS = 1.5, 5.0
+#: How the notes start that tell of a step in the reading, and not of the kind of file.
+_STEPS = ("skipped", "took", "kept", "reduced", "ignored", "line", "the ")
+_MOST_KINDS = 8
+_MOST_STEPS = 100  # a library of arrays may have some for each
+_QUIET_SECONDS = 1.5
+_LINE_SECONDS = 5.0
 
 
 def say(message: object) -> None:
     click.echo(str(message), err=True)
 
 
+def _at_most(notes: list[str], most: int) -> list[str]:
+    if len(notes) <= most:
+        return notes
+    return [*notes[:most], f"and {len(notes) - most} more such notes"]
+
+
 def reading_lines(notes: Iterable[str], file: str | None = None) -> list[str]:
     """What the file is, and then a line for each thing that was set aside or changed."""
-    lines = {
-        note: note.startswith(("skipped", "took", "kept", "reduced", "ignored", "line", "the "))
-        for note in notes
-    }
-    kinds, steps = ([note for note, step in lines.items() if step == wanted] for wanted in (False, True))
-    more = [f"and {len(steps) - _MOST_NOTES} more such notes"] * (len(steps) > _MOST_NOTES)
+    distinct = list(dict.fromkeys(notes))
+    kinds = [note for note in distinct if not note.startswith(_STEPS)]
+    steps = [note for note in distinct if note.startswith(_STEPS)]
+    lead = f"read {file} as" if file else "read as"
     return [
-        f"read {file + ' ' if file else ''}as: {'; '.join(kinds[:5])}",
-        *(f"  {step}" for step in [*steps[:_MOST_NOTES], *more]),
+        f"{lead}: {'; '.join(_at_most(kinds, _MOST_KINDS))}",
+        *(f"  {step}" for step in _at_most(steps, _MOST_STEPS)),
     ]
 
 

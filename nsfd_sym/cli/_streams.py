@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, TextIO
 
-from nsfd_sym._errors import InputError
+from nsfd_sym._errors import InputError, is_closed_pipe
 
 
 class _Guarded:
@@ -19,7 +19,9 @@ class _Guarded:
     """
 
     def __init__(self, stream: TextIO | None, result: bool) -> None:
-        self._stream, self._result, self._closed = stream or io.StringIO(), result, stream is None
+        self._stream = stream or io.StringIO()
+        self._result = result
+        self._closed = stream is None
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
 
@@ -34,7 +36,7 @@ class _Guarded:
             # What is still buffered must go somewhere, or Python would complain again as it exits.
             with suppress(OSError), open(os.devnull, "wb") as nowhere:
                 os.dup2(nowhere.fileno(), self._stream.fileno())
-            if self._result and not isinstance(error, BrokenPipeError):
+            if self._result and not is_closed_pipe(error):
                 raise InputError(f"cannot write to standard output: {error.strerror}") from None
 
     def write(self, text: str) -> int:
@@ -56,7 +58,8 @@ class _Guarded:
 @contextmanager
 def guarded_streams() -> Iterator[None]:
     before = sys.stdout, sys.stderr
-    sys.stdout, sys.stderr = _Guarded(sys.stdout, result=True), _Guarded(sys.stderr, result=False)
+    sys.stdout = _Guarded(sys.stdout, result=True)
+    sys.stderr = _Guarded(sys.stderr, result=False)
     try:
         yield
     finally:

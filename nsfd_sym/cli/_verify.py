@@ -53,16 +53,17 @@ def verify(
     Exit 0 when every array is valid, or every layer of the design a Latin hypercube, and otherwise 1.
     """
     from nsfd_sym.io import arrays_of, open_source
-    from nsfd_sym.verification import design_verdict, is_design
+    from nsfd_sym.verification import design_verdict, holds_design
 
     require_distinct(file, factor_table, output)
-    described, notes = {name: table.pop(name) or None for name in ("levels", "rows", "collapse")}, list[str]()
+    described = {name: table.pop(name) or None for name in ("levels", "rows", "collapse")}
+    notes: list[str] = []
     factors = given_factors(count, flags, factor_table, calibration, notes, decimal=decimal)
     if as_design is False:
         refuse("describes a design", factors=count, factor=flags, factor_table=factor_table, decimal=decimal)
     source = open_source(file, **table)
     verdict: nsfd_sym.Verification | nsfd_sym.DesignVerdict
-    if as_design or factors or (as_design is None and not any(described.values()) and is_design(source)):
+    if as_design or factors or (as_design is None and not any(described.values()) and holds_design(source)):
         refuse("describes an array", group=table["group"], **described)
         verdict = design_verdict(source, factors, decimal)
         say("\n".join([*notes, *reading_lines(verdict.notes)]))
@@ -70,7 +71,7 @@ def verify(
         arrays = arrays_of(
             source, table["group"], described["levels"], described["rows"] or (), described["collapse"] or ()
         )
-        say_reading(arrays.notes)
+        say_reading([*arrays.notes, *["ignored --decimal, which is for designs"] * bool(decimal)])
         with progress("checking") as report:
             verdict = nsfd_sym.verify(arrays, progress=report)
     emit(verdict.to_dict() if as_json else str(verdict), output)

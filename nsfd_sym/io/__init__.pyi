@@ -1,3 +1,13 @@
+from ._account import (
+    Account as Account,
+    Entry as Entry,
+    lines_text as lines_text,
+    notes_of as notes_of,
+    of_table as of_table,
+    skipped as skipped,
+    unused as unused,
+    used as used,
+)
 from ._atomic import require_writable as require_writable, write_atomically as write_atomically
 from ._figures import figure_format as figure_format, new_figure as new_figure, save_figure as save_figure
 from ._layout import (
@@ -9,6 +19,7 @@ from ._layout import (
 )
 from ._read import (
     ArrayFile as ArrayFile,
+    BareTable as BareTable,
     arrays_of as arrays_of,
     bare_table as bare_table,
     only_array as only_array,
@@ -20,14 +31,12 @@ from ._read import (
 from ._scientific import scientific_rows as scientific_rows
 from ._source import (
     Source as Source,
-    line_ranges as line_ranges,
     naming as naming,
     open_source as open_source,
 )
 from ._styles import Style as Style, markdown_prose as markdown_prose, style_named as style_named
 from .formats import (
     DESIGN_TAG as DESIGN_TAG,
-    LAYER_COLUMN as LAYER_COLUMN,
     array_from_dict as array_from_dict,
     array_to_dict as array_to_dict,
     format_array as format_array,
@@ -39,37 +48,46 @@ from .formats import (
     write_array_list as write_array_list,
 )
 from .roles import (
+    BOOKKEEPING as BOOKKEEPING,
+    LAYER_COLUMN as LAYER_COLUMN,
     REMARKS as REMARKS,
     RESPONSE as RESPONSE,
     RUN_NAME as RUN_NAME,
     Frame as Frame,
     Shape as Shape,
-    Spellings as Spellings,
     chosen_columns as chosen_columns,
     find_array as find_array,
     frame_of as frame_of,
-    group_codes as group_codes,
+    holds_ranks as holds_ranks,
     is_word as is_word,
+    skipped_table as skipped_table,
 )
 from .tables import (
     GUESSED as GUESSED,
+    NO_VALUE as NO_VALUE,
     SHEET as SHEET,
     SPACED as SPACED,
-    UNCALCULATED as UNCALCULATED,
+    Content as Content,
+    Expected as Expected,
     Grid as Grid,
-    binary_tables as binary_tables,
+    cells_of as cells_of,
+    comment_sign as comment_sign,
     decimal_mark as decimal_mark,
     decode as decode,
     float_value as float_value,
     grid_of_frame as grid_of_frame,
     is_number as is_number,
-    lines_text as lines_text,
-    only_lines as only_lines,
+    line_ranges as line_ranges,
     read_bytes as read_bytes,
+    read_content as read_content,
     read_number as read_number,
     require_calculated as require_calculated,
     require_decimal as require_decimal,
     spelling as spelling,
-    text_tables as text_tables,
     tidy as tidy,
+)
+from .values import (
+    Spellings as Spellings,
+    group_codes as group_codes,
+    numbers_in as numbers_in,
 )

@@ -9,10 +9,9 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 
-from nsfd_sym._errors import InputError
+from nsfd_sym._errors import InputError, is_closed_pipe
 from nsfd_sym._types import PathLike
 
 _MOST_LINKS = 40  # as in Linux; a longer chain of symbolic links is a loop
@@ -52,7 +51,8 @@ def _save(path: Path, mode: str, chunks: Iterable[bytes]) -> None:
 
 def _can_take_the_place(new: Path, old: Path) -> bool:
     """Give the new file the old one's owner and permissions. False if a rename would still lose something."""
-    was, now = old.stat(), new.stat()
+    was = old.stat()
+    now = new.stat()
     if was.st_nlink > 1 or new.parent != old.parent:
         return False
     try:
@@ -65,28 +65,62 @@ def _can_take_the_place(new: Path, old: Path) -> bool:
     return True
 
 
+def _copy_into(target: Path, draft: Path) -> None:
+    """An interruption must not leave half a file, so the copy is then made again."""
+    content = draft.read_bytes()
+    try:
+        _save(target, "wb", [content])
+    except KeyboardInterrupt:
+        _save(target, "wb", [content])
+        raise
+
+
+def _kept(draft: Path, target: Path) -> Path:
+    """The draft under a name that the user can open, such as ``runs-new-3f2a.xlsx``."""
+    visible = draft.with_name(f"{target.stem}-new-{secrets.token_hex(2)}{target.suffix}")
+    try:
+        return draft if visible.exists() else draft.rename(visible)
+    except OSError:
+        return draft
+
+
 def _replace(target: Path, chunks: Iterable[bytes]) -> None:
+    """Once the draft is whole it is never lost, though the target may be locked, as Excel does on Windows."""
     folder = target.parent if os.access(target.parent, os.W_OK) else Path(tempfile.gettempdir())
-    draft, keep_draft = folder / f".nsfd-{secrets.token_hex(6)}.tmp", False
+    draft = folder / f".nsfd-{secrets.token_hex(6)}.tmp"
     try:
         _save(draft, "xb", chunks)
+    except BaseException:
+        draft.unlink(missing_ok=True)
+        raise
+    try:
         if not target.exists() or _can_take_the_place(draft, target):
             draft.replace(target)
-            return
-        # The file must stay the same one. Until the copy is whole, the draft holds the result.
-        content, keep_draft = draft.read_bytes(), True
-        try:
-            _save(target, "wb", [content])
-        except KeyboardInterrupt:
-            _save(target, "wb", [content])
-            keep_draft = False
+        else:
+            _copy_into(target, draft)
+    except OSError as error:
+        reason = error.strerror
+        if isinstance(error, PermissionError):
+            reason = f"{reason} (is it open in another program?)"
+        raise OSError(error.errno, f"{reason}; the whole result is in {_kept(draft, target)}") from None
+    except KeyboardInterrupt:
+        draft.unlink(missing_ok=True)
+        raise
+    draft.unlink(missing_ok=True)
+
+
+def _write_through(destination: PathLike | int, chunks: Iterable[bytes]) -> None:
+    """To a pipe or a device. A reader that has left is no error."""
+    if sys.stdout:
+        sys.stdout.flush()  # what was printed before comes first
+    opened = False
+    try:
+        with open(destination, "wb") as stream:
+            opened = True
+            stream.writelines(chunks)
+    except OSError as error:
+        if not (opened and is_closed_pipe(error)):
             raise
-        except OSError as error:
-            raise OSError(error.errno, f"{error.strerror}; the whole result is in {draft}") from None
-        keep_draft = False
-    finally:
-        if not keep_draft:
-            draft.unlink(missing_ok=True)
 
 
 def write_atomically(path: PathLike, content: str | bytes | Iterable[str]) -> None:
@@ -100,13 +134,11 @@ def write_atomically(path: PathLike, content: str | bytes | Iterable[str]) -> No
     chunks = (piece.encode() if isinstance(piece, str) else piece for piece in pieces)
     descriptor = _descriptor(path)
     try:
-        if descriptor is None and (os.path.isfile(path) or not os.path.exists(path)):
+        if descriptor is not None:
+            _write_through(os.dup(descriptor), chunks)
+        elif os.path.isfile(path) or not os.path.exists(path):
             _replace(Path(os.path.realpath(path)), chunks)
-            return
-        if sys.stdout:
-            sys.stdout.flush()  # what was printed before comes first
-        destination = path if descriptor is None else os.dup(descriptor)
-        with suppress(BrokenPipeError), open(destination, "wb") as stream:
-            stream.writelines(chunks)
+        else:
+            _write_through(path, chunks)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror}") from None

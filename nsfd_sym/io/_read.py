@@ -13,20 +13,11 @@ from nsfd_sym._errors import InputError
 from nsfd_sym._types import PathLike
 from nsfd_sym.algebra import AbelianGroup, GroupLike, as_group
 from nsfd_sym.arrays import DIFFERENCE_MATRIX, NestedArray, difference_matrix, orthogonal_array
-from nsfd_sym.io._source import Source, naming, open_source, require_index
-from nsfd_sym.io.formats import (
-    json_arrays,
-)
-from nsfd_sym.io.roles import (
-    Collapse,
-    Frame,
-    Shape,
-    Spellings,
-    add_layers,
-    find_array,
-    group_codes,
-    level_codes,
-)
+from nsfd_sym.io._account import Account, notes_of, used
+from nsfd_sym.io._source import Source, naming, open_source
+from nsfd_sym.io.formats import json_arrays, json_keywords
+from nsfd_sym.io.roles import Frame, Shape, find_array, require_index
+from nsfd_sym.io.values import Collapse, Spellings, add_layers, group_codes, level_codes
 
 
 class BareTable(NamedTuple):
@@ -44,11 +35,14 @@ class ArrayFile:
         In the file's order, not checked.
     notes
         How it was read: every line or column that was set aside is there.
+    account
+        What became of each line, column and keyword.
     """
 
     arrays: tuple[NestedArray, ...]
     notes: tuple[str, ...] = ()
     _tables: tuple[BareTable, ...] = field(default=(), repr=False, compare=False)
+    account: Account = field(default_factory=Account, repr=False, compare=False)
 
 
 def bare_table(file: ArrayFile, index: int) -> BareTable | None:
@@ -59,17 +53,27 @@ def bare_table(file: ArrayFile, index: int) -> BareTable | None:
 
 def _bare_array(
     frame: Frame, group: AbelianGroup | None, levels: list[int] | None
-) -> tuple[NestedArray, Spellings]:
-    limits.enforce_shape(*frame.cells.shape)
-    if min(frame.cells.shape) < 2:
-        rows, columns = frame.cells.shape
+) -> tuple[NestedArray, BareTable]:
+    rows, columns = frame.cells.shape
+    limits.enforce_shape(rows, columns)
+    if min(rows, columns) < 2:
         raise InputError(f"only a table of {rows} x {columns} cells was found ({'; '.join(frame.notes)})")
     if group:
-        codes, spellings = group_codes(frame, group)
-        return difference_matrix(codes, group), spellings
-    codes, counts, spellings = level_codes(frame, levels)
-    cyclic = {s: AbelianGroup(s) for s in set(counts)}
-    return orthogonal_array(codes, [cyclic[s] for s in counts]), spellings
+        codes = group_codes(frame, group)
+        array = difference_matrix(codes.entries, group)
+    else:
+        codes = level_codes(frame, levels)
+        cyclic = {s: AbelianGroup(s) for s in set(codes.levels)}
+        array = orthogonal_array(codes.entries, [cyclic[s] for s in codes.levels])
+    return array, BareTable(frame.noting(used(codes.note)), codes.spellings)
+
+
+def _layer_note(rows: Sequence[Iterable[int]], collapse: Sequence[Collapse]) -> str:
+    if rows:
+        return "ignored the column named layer, since --rows gives the layers"
+    if collapse:
+        return "took the column named layer as layers"
+    return "took the column named layer as layers, not checked without --collapse"
 
 
 def read_arrays(
@@ -144,22 +148,22 @@ def read_arrays(
 
 
 def _own_arrays(source: Source, group: AbelianGroup | None, described: bool) -> ArrayFile:
-    arrays, shape = json_arrays(source.content), source.shape
+    """Those of our JSON. ``described`` says whether the user gave levels or layers."""
+    arrays = json_arrays(source.content)
+    shape = source.shape
     require_index(source.index, len(arrays))
-    if (
-        described
-        or shape.transpose
-        or shape.header
-        or shape.row_labels
-        or group not in (None, arrays[0].groups[0])
-    ):
+    shaped = shape.transpose or shape.header or shape.row_labels
+    if described or shaped or group not in (None, arrays[0].groups[0]):
         raise InputError(
             "an nsfd-sym file gives its own groups and layers; those options are for bare tables"
         )
     if shape.columns is not None:
         raise InputError("--columns is for bare tables, and this is an nsfd-sym file")
-    chosen = arrays if source.index is None else [arrays[source.index]]
-    return ArrayFile(tuple(chosen), (*source.notes, "nsfd-sym array file"))
+    account = [*source.account, used("nsfd-sym array file"), *json_keywords(source.content)]
+    if source.index is not None and len(arrays) > 1:
+        account.append(used(f"only array {source.index + 1} of {len(arrays)}"))
+        arrays = [arrays[source.index]]
+    return ArrayFile(tuple(arrays), tuple(notes_of(account)), account=Account(account))
 
 
 def arrays_of(
@@ -169,32 +173,32 @@ def arrays_of(
     rows: Sequence[Iterable[int]] = (),
     collapse: Sequence[Collapse] = (),
 ) -> ArrayFile:
-    given, notes = None if group is None else as_group(group), list(source.notes)
+    """The arrays of an opened file. The options are those of :func:`read_arrays`."""
+    given = None if group is None else as_group(group)
     if given and levels is not None:
         raise InputError("give a group for a difference matrix or levels for an orthogonal array, not both")
-    listed = (
-        None
-        if levels is None
-        else [limits.whole(s, "levels", 2) for s in (levels if isinstance(levels, Iterable) else [levels])]
-    )
+    listed = None
+    if levels is not None:
+        listed = [
+            limits.whole(s, "levels", 2) for s in (levels if isinstance(levels, Iterable) else [levels])
+        ]
     with naming(source.path):
         if not source.frames:
             return _own_arrays(source, given, bool(listed or rows or collapse))
-        arrays, tables = [], []
-        for frame in (find_array(whole, source.shape) for whole in source.frames):
-            (array, spelling), chosen = _bare_array(frame, given, listed), rows
-            if frame.depth is not None:
-                chosen = rows or [
-                    np.flatnonzero(frame.depth > i) for i in range(frame.depth.max()) if collapse
-                ]
-                frame.notes.append(
-                    "took the column named layer as layers"
-                    + ("" if collapse else ", not checked without --collapse")
-                )
-            arrays.append(add_layers(array, chosen, collapse) if chosen or collapse else array)
-            tables.append(BareTable(frame, spelling))
-            notes += frame.notes
-    return ArrayFile(tuple(arrays), tuple(dict.fromkeys(notes)), tuple(tables))
+        arrays = []
+        tables = []
+        account = list(source.account)
+        for frame in source.frames:
+            array, table = _bare_array(find_array(frame, source.shape), given, listed)
+            account += table.frame.account
+            layer_rows = rows
+            if (depth := table.frame.depth) is not None:
+                account.append(used(_layer_note(rows, collapse)))
+                if collapse and not rows:
+                    layer_rows = [np.flatnonzero(depth > i) for i in range(depth.max())]
+            arrays.append(add_layers(array, layer_rows, collapse) if layer_rows or collapse else array)
+            tables.append(table)
+    return ArrayFile(tuple(arrays), tuple(notes_of(account)), tuple(tables), Account(account))
 
 
 def only_array(file: ArrayFile, path: PathLike) -> NestedArray:

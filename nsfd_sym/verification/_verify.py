@@ -4,16 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any
 
-import numpy as np
-
-from nsfd_sym._errors import InputError
 from nsfd_sym._types import PathLike, Progress
-from nsfd_sym.algebra import AbelianGroup, factorize
 from nsfd_sym.arrays import (
     DIFFERENCE_MATRIX,
     Check,
@@ -24,9 +19,6 @@ from nsfd_sym.arrays import (
     check,
     collapses_additively,
     describe_failure,
-    difference_matrix,
-    find_failure,
-    one_cell_repairs,
     parameters,
     repairs_given,
     strength_given,
@@ -34,14 +26,17 @@ from nsfd_sym.arrays import (
 from nsfd_sym.designs import Design
 from nsfd_sym.io import (
     ArrayFile,
-    Frame,
+    BareTable,
     Spellings,
     arrays_of,
     bare_table,
-    group_codes,
     open_source,
 )
-from nsfd_sym.verification._designs import DesignVerdict, design_verdict, is_design
+from nsfd_sym.verification._designs import DesignVerdict, design_verdict
+from nsfd_sym.verification._hints import as_difference_matrix, stray_symbol, without_last_column
+from nsfd_sym.verification._kinds import holds_design
+
+_SHOWN_REPAIRS = 8
 
 
 @dataclass(frozen=True)
@@ -74,50 +69,63 @@ class ArrayVerdict:
         return text if text.isprintable() else repr(text)
 
     def _failure(self, index: int) -> str | None:
+        """Of the outermost layer, in the file's symbols if they all occur in it."""
         failure = self.check.layers[index].failure
-        if failure is None or index:
-            return str(failure) if failure else None
-        spelled = self._spellings and all(
-            code in self._spellings[j] for j, code in zip(failure.columns, failure.symbol, strict=False)
-        )
-        pairs = zip(failure.columns, failure.symbol, strict=False)
-        return describe_failure(
-            failure, [self._symbol(j, code) if spelled else str(code) for j, code in pairs]
-        )
+        if failure is None:
+            return None
+        if index:
+            return str(failure)
+        cells = list(zip(failure.columns, failure.symbol, strict=False))
+        if self._spellings and all(code in self._spellings[j] for j, code in cells):
+            return describe_failure(failure, [self._symbol(j, code) for j, code in cells])
+        return describe_failure(failure, [str(code) for _, code in cells])
+
+    def _name(self, index: int) -> str:
+        """What a layer is, or fails to be."""
+        layer = self.check.layers[index]
+        sizes = parameters(layer.kind, layer.rows, layer.levels)
+        if layer.kind == DIFFERENCE_MATRIX:
+            groups = self.array.layers[index - 1].groups if index else self.array.groups
+            return f"difference matrix {sizes} over {max(groups, key=lambda group: group.order)}"
+        if self.array.strength > 2 and (layer.failure or index):
+            return f"orthogonal array {sizes} of strength {self.array.strength}"
+        return f"orthogonal array {sizes}"
+
+    def _headline(self, index: int) -> str:
+        layer = self.check.layers[index]
+        name = self._name(index)
+        if layer.failure:
+            return f"INVALID, not {'an' if name[0] == 'o' else 'a'} {name}"
+        verdict = "INVALID nesting of the" if layer.nesting else "valid"
+        if self.strength and not index:
+            return f"{verdict} {name}, strength {self.strength}"
+        return f"{verdict} {name}"
+
+    def _remedies(self) -> Iterator[str]:
+        """For an outermost layer that fails."""
+        if self.strength:
+            yield f"strength {self.strength}"
+        yield from map(self._repair, self.repairs[:_SHOWN_REPAIRS])
+        if len(self.repairs) > _SHOWN_REPAIRS:
+            yield f"and {len(self.repairs) - _SHOWN_REPAIRS} more such repairs"
+        if not self.repairs:
+            yield "no change of one cell repairs it"
 
     def _lines(self) -> Iterator[str]:
         for index, layer in enumerate(self.check.layers):
-            name, lead = parameters(layer.kind, layer.rows, layer.levels), f"layer {index}: " if index else ""
-            if layer.kind == DIFFERENCE_MATRIX:
-                group = (
-                    max(self.array.layers[index - 1].groups, key=lambda g: g.order)
-                    if index
-                    else self.array.groups[0]
-                )
-                name = f"difference matrix {name} over {group}"
-            else:
-                name = f"orthogonal array {name}"
-                if self.array.strength > 2 and (layer.failure or index):
-                    name += f" of strength {self.array.strength}"
+            yield f"layer {index}: {self._headline(index)}" if index else self._headline(index)
             if layer.failure:
-                yield f"{lead}INVALID, not {'an' if name[0] == 'o' else 'a'} {name}"
                 yield f"  {self._failure(index)}"
-            else:
-                tail = f", strength {self.strength}" if self.strength and not index else ""
-                yield f"{lead}{'INVALID nesting of the' if layer.nesting else 'valid'} {name}{tail}"
             if layer.nesting:
                 yield f"  {layer.nesting}"
             if layer.failure and not index:
-                yield from (f"  strength {self.strength}",) if self.strength else ()
-                yield from (f"  {self._repair(repair)}" for repair in self.repairs[:8])
-                yield from (
-                    (f"  and {len(self.repairs) - 8} more such repairs",) if len(self.repairs) > 8 else ()
-                )
-                yield from () if self.repairs else ("  no change of one cell repairs it",)
-        yield from (f"  {self.hint}",) if self.hint else ()
+                yield from (f"  {remedy}" for remedy in self._remedies())
+        if self.hint:
+            yield f"  {self.hint}"
 
     def _repair(self, r: Repair) -> str:
-        old, new = self._symbol(r.column, r.old), self._symbol(r.column, r.new)
+        old = self._symbol(r.column, r.old)
+        new = self._symbol(r.column, r.new)
         return f"one-cell repair: change row {r.row + 1}, column {r.column + 1} from {old} to {new}"
 
     def _layer_dict(self, index: int, layer: LayerCheck) -> dict[str, Any]:
@@ -197,42 +205,25 @@ class Verification:
         return "\n".join([*lines, f"{good} of {len(self.arrays)} arrays are valid"])
 
 
-def _stray_symbol(array: NestedArray) -> list[Repair]:
-    """A mistyped symbol that occurs nowhere else in its column gives the column one level too many."""
-    for j, column in enumerate(array.entries.T):
-        counts = np.bincount(column, minlength=array.levels[j])
-        if len(counts) > 2 and (counts == 1).any() and len(column) % (len(counts) - 1) == 0:
-            for stray in np.flatnonzero(counts == 1)[:2].tolist():
-                new = int(np.where(np.arange(len(counts)) == stray, len(column), counts).argmin())
-                entries, groups = array.entries.copy(), list(array.groups)
-                entries[:, j] = np.where(column == stray, new, column)
-                entries[:, j] -= entries[:, j] > stray
-                groups[j] = AbelianGroup(len(counts) - 1)
-                if find_failure(NestedArray(array.kind, entries, tuple(groups))) is None:
-                    return [Repair(int((column == stray).argmax()), j, stray, new)]
-            break
-    return []
-
-
-def _as_difference_matrix(frame: Frame) -> str | None:
-    """Whether a table that is no orthogonal array is a difference matrix, or one cell from it."""
-    order = len(np.unique(frame.cells))
-    if order < 2 or len(frame.cells) % order or frame.cells.size > 1 << 20:
-        return None
-    primes = [p for p, e in factorize(order).items() for _ in range(e)]
-    for factors in dict.fromkeys([(*primes,), (order,), (primes[0], order // primes[0])]):
-        with suppress(InputError):  # the symbols do not fit this group
-            group = AbelianGroup(factors)
-            codes, spellings = group_codes(replace(frame, notes=[]), group)
-            matrix, option = difference_matrix(codes, group), "--group " + ",".join(map(str, group.factors))
-            if check(matrix):
-                return f"with {option} it is a valid difference matrix {matrix}"
-            for r in one_cell_repairs(matrix)[:1]:
-                return (
-                    f"with {option} it is a difference matrix {matrix} but for one cell: "
-                    f"change row {r.row + 1}, column {r.column + 1} to {spellings[0].get(r.new, r.new)}"
-                )
-    return None
+def _verdict(array: NestedArray, table: BareTable | None, progress: Progress | None) -> ArrayVerdict:
+    """``table`` is the one that the array was read from."""
+    result = check(array, progress=progress)
+    outer = array.layer(0)
+    failure = result.layers[0].failure
+    repairs = repairs_given(outer, failure) if failure else []
+    spellings = table.spellings if table else []
+    hint = None
+    if array.kind == DIFFERENCE_MATRIX:
+        if result and not collapses_additively(array):
+            hint = "the collapse is not one additive map, so a Kronecker product need not keep the layers"
+        return ArrayVerdict(array, result, None, tuple(repairs), hint, spellings)
+    if failure and table and not repairs:
+        repairs = stray_symbol(outer)
+    if failure and table and not repairs:
+        hint = as_difference_matrix(table.frame) or without_last_column(outer, failure, table.frame)
+    if failure and not hint and set(outer.levels) == {len(outer.entries)}:
+        hint = "no value repeats in any column, as in a design's points; --design measures it as one"
+    return ArrayVerdict(array, result, strength_given(outer, failure), tuple(repairs), hint, spellings)
 
 
 def verify(
@@ -264,26 +255,15 @@ def verify(
     if isinstance(source, Design):
         return DesignVerdict(source)
     if isinstance(source, str | os.PathLike):
-        if is_design(opened := open_source(source)):
+        opened = open_source(source)
+        if holds_design(opened):
             return design_verdict(opened)
         source = arrays_of(opened)
     file = source if isinstance(source, ArrayFile) else ArrayFile((source,))
-    verdicts, several = [], len(file.arrays) > 1
+    several = len(file.arrays) > 1
+    verdicts = []
     for index, array in enumerate(file.arrays):
-        verdict, outer = check(array, progress=None if several else progress), array.layer(0)
-        table = bare_table(file, index)
-        failure, orthogonal = verdict.layers[0].failure, array.kind != DIFFERENCE_MATRIX
-        repairs, hint = repairs_given(outer, failure) if failure else [], None
-        if failure and not repairs and orthogonal and table:
-            repairs = _stray_symbol(outer)
-            hint = None if repairs else _as_difference_matrix(table.frame)
-        if failure and orthogonal and not hint and set(outer.levels) == {len(outer.entries)}:
-            hint = "no value repeats in any column, as in a design's points; --design measures it as one"
-        if not orthogonal and verdict and not collapses_additively(array):
-            hint = "the collapse is not one additive map, so a Kronecker product need not keep the layers"
-        strength = strength_given(outer, failure) if orthogonal else None
-        spellings = table.spellings if table else []
-        verdicts.append(ArrayVerdict(array, verdict, strength, tuple(repairs), hint, spellings))
+        verdicts.append(_verdict(array, bare_table(file, index), None if several else progress))
         if progress and several:
             progress(index + 1, len(file.arrays))
     return Verification(tuple(verdicts), file.notes)

@@ -59,5 +59,5 @@ def test_a_failed_copy_names_the_draft_that_holds_the_result(tmp_path, monkeypat
     monkeypatch.setattr(os, "fsync", sync)
     with pytest.raises(ns.InputError, match="the whole result is in") as caught:
         write_atomically(tmp_path / "a", "new")
-    (draft,) = tmp_path.glob(".nsfd-*")
+    (draft,) = tmp_path.glob("a-new-*")
     assert draft.read_text() == "new" and draft.name in str(caught.value)

@@ -8,6 +8,6 @@ from ._factor import (
     takes as takes,
     to_unit as to_unit,
 )
+from ._file import FactorFile as FactorFile, read_factors as read_factors
 from ._given import FactorsLike as FactorsLike, as_factors as as_factors
-from ._table import FactorFile as FactorFile, read_factors as read_factors
 from ._words import parse_factor as parse_factor

@@ -25,7 +25,9 @@ SPELLINGS = {
     "triangle": "triangular",
 }
 SCIPY = "scipy.stats."
-_TABULATED = "tabulated"
+#: A distribution function that is linear between given points, and given values with their weights.
+TABULATED = "tabulated"
+WEIGHTED = "weighted"
 _LARGEST_LOG = 690  # of a float
 _LEAST_SHARE = 1e-9  # of a probability; a smaller difference of two is mostly rounding
 
@@ -63,6 +65,11 @@ class Distribution:
         return old_style or any(kind.__name__ == "DiscreteDistribution" for kind in type(self.law).__mro__)
 
     @property
+    def points(self) -> Sequence[float]:
+        """The only values that it takes, if they are listed."""
+        return self.law.values if self.name == WEIGHTED else ()
+
+    @property
     def bounds(self) -> dict[str, float]:
         """Those at which it is cut off."""
         given = {"min": self.min, "max": self.max}
@@ -95,6 +102,8 @@ class Distribution:
         )
         if not cut.bounds:
             return cut
+        if self.points:
+            raise InputError("has listed values, and then takes no min or max")
         first, last = cut.ends()
         if not first < last:
             raise InputError(f"needs min < max, and has {first:g} and {last:g}")
@@ -124,7 +133,9 @@ class Distribution:
         return np.clip((tail.function(values) - tail.at_min) / (tail.at_max - tail.at_min), 0, 1)
 
     def probabilities(self, values: Floats) -> Floats:
-        """For a whole number, the middle of its step."""
+        """For a whole number or a listed value, the middle of its step."""
+        if self.points:
+            return (self.up_to(np.nextafter(values, -math.inf)) + self.up_to(values)) / 2
         if self.discrete:
             return (self.up_to(values - 1) + self.up_to(values)) / 2
         return self.up_to(values)
@@ -138,7 +149,7 @@ class Distribution:
         last = 1 - (1 - unit.max()) / 1000 if self.max is None else 1.0
         at = np.unique([first, *unit, last])
         table = [at.tolist(), self.quantiles(at).tolist()]
-        return {"name": _TABULATED, "parameters": table, "keywords": self.bounds}
+        return {"name": TABULATED, "parameters": table, "keywords": self.bounds}
 
     def _whole_text(self) -> str:
         if self.name in PARAMETERS:
@@ -150,6 +161,10 @@ class Distribution:
         if self.name.startswith(SCIPY):
             arguments = [*map(str, self.parameters), *(f"{key}={value}" for key, value in self.keywords)]
             return f"{self.name}({', '.join(arguments)})"
+        if self.points:
+            return f"{len(self.points)} weighted values from {self.points[0]:.12g} to {self.points[-1]:.12g}"
+        if self.name == TABULATED:
+            return f"a tabulated distribution from {self.law.values[0]:.12g} to {self.law.values[-1]:.12g}"
         return self.name or "a distribution"
 
     def __repr__(self) -> str:
@@ -167,6 +182,24 @@ class _Table(NamedTuple):
 
     def cdf(self, values: Floats) -> Floats:
         return np.interp(values, self.values, self.unit)
+
+
+class _Weighted(NamedTuple):
+    """The values ascend."""
+
+    values: Sequence[float]
+    weights: Sequence[float]
+
+    def _steps(self) -> Floats:
+        """The distribution function below the first value, and then at each."""
+        sums = np.cumsum([0, *self.weights])
+        return sums / sums[-1]
+
+    def ppf(self, unit: Floats) -> Floats:
+        return np.take(self.values, self._steps()[1:].searchsorted(unit), mode="clip")
+
+    def cdf(self, values: Floats) -> Floats:
+        return self._steps()[np.searchsorted(self.values, values, side="right")]
 
 
 def _our_law(name: str, parameters: tuple[float, ...]) -> Any:
@@ -200,9 +233,15 @@ def _our_law(name: str, parameters: tuple[float, ...]) -> Any:
 def _whole_distribution(name: str, parameters: tuple[Any, ...], keywords: dict[str, float]) -> Distribution:
     from scipy import stats
 
-    if name == _TABULATED:
+    if name == TABULATED:
         table = _Table(*(tuple(map(float, part)) for part in parameters))
         return Distribution(name, table, table)
+    if name == WEIGHTED:
+        points = _Weighted(*(tuple(map(float, part)) for part in parameters))
+        ascending = (np.diff(points.values) > 0).all()
+        if not (ascending and len(points.values) == len(points.weights) and min(points.weights) > 0):
+            raise ValueError
+        return Distribution(name, points, points)
     numbers = tuple(map(float, parameters))
     if name in PARAMETERS:
         return Distribution(name, numbers, _our_law(name, numbers))

@@ -188,8 +188,8 @@ class Factor:
             raise InputError("needs a distribution of one variable, with valid parameters")
         self._set(distribution=distribution, min=distribution.min, max=distribution.max)
         if self.step is not None:
-            if distribution.discrete:
-                raise InputError("has a distribution of whole numbers, and then takes no step")
+            if distribution.discrete or distribution.points:
+                raise InputError("has a discrete distribution, and then takes no step")
             self._outermost_steps(first - self.step / 2, last + self.step / 2, max(-first, last))
             low, high = self._outermost_steps(low, high, max(-first, last))
         if (self.low, self.high) not in ((0, 1), (low, high)):
@@ -266,7 +266,9 @@ def level_count(factor: Factor) -> int:
     if factor.levels:
         return len(factor.levels)
     if factor.distribution is not None:
-        return int(factor.step is not None or factor.distribution.discrete)
+        return int(
+            factor.step is not None or factor.distribution.discrete or bool(factor.distribution.points)
+        )
     steps = _steps(factor)
     if steps is None:
         return 0
@@ -296,6 +298,8 @@ def takes(factor: Factor, values: Floats) -> Mask:
     """A bound or a step may be missed by what printing a few digits fewer would do."""
     if factor.levels:
         return np.isin(values, level_values(factor))
+    if factor.distribution is not None and factor.distribution.points:
+        return np.isin(values, factor.distribution.points)
     steps = _steps(factor)
     slack = _OFF_STEP * factor.step if factor.step and not factor.integer else 0.0
     above = values >= factor.low - 1e-12 * abs(factor.low) - slack

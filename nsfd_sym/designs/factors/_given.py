@@ -14,11 +14,16 @@ from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, quoted
 from nsfd_sym.designs.factors._distributions import is_distribution
 from nsfd_sym.designs.factors._factor import Factor, distinct_factors
-from nsfd_sym.designs.factors._table import FactorFile, factors_of_grid
-from nsfd_sym.designs.factors._words import is_distribution_name, parse_factor, salib_factor, switches
+from nsfd_sym.designs.factors._file import FactorFile
+from nsfd_sym.designs.factors._reading import Reading
+from nsfd_sym.designs.factors._salib import is_problem, salib_factors
+from nsfd_sym.designs.factors._smt import is_design_space, is_design_variable, smt_factor, smt_factors
+from nsfd_sym.designs.factors._words import is_distribution_name, parse_factor, switches
+from nsfd_sym.designs.factors.tables import factors_of_grid
 from nsfd_sym.io import grid_of_frame
 
-#: A number of factors; a list of them; a dict by name; an array of bounds; SALib's problem; or a DataFrame.
+#: A number of factors; a list of them; a dict by name; an array of bounds; SALib's problem; SMT's
+#: design space; or a DataFrame.
 FactorsLike: TypeAlias = Any
 
 
@@ -69,6 +74,8 @@ def _from_values(name: str, value: Any) -> Factor:
         return replace(parse_factor(f"x:{value}"), name=name)
     if is_distribution(value):
         return Factor(name, distribution=value)
+    if is_design_variable(value):
+        return smt_factor(name, value)
     if isinstance(value, range) and value.step == 1:
         return Factor(name, value.start, value.stop - 1, integer=True)
     if isinstance(value, Mapping):
@@ -83,34 +90,30 @@ def _from_values(name: str, value: Any) -> Factor:
 
 
 def _from_item(number: int, item: Any) -> Factor:
+    """What may stand in a list of factors."""
     if isinstance(item, Factor):
         return item
     if isinstance(item, str):  # a name may have a colon, as "air:fuel" does
         return parse_factor(item) if re.search(r":.*[\d,]", item) else Factor(item)
-    parts = list(item) if isinstance(item, tuple | list | np.ndarray) else []
-    if (
-        parts
-        and isinstance(parts[0], str)
-        and not is_distribution_name(parts[0])
-        and not all(isinstance(part, str) for part in parts)
-    ):
-        return _from_values(parts[0], parts[1] if len(parts) == 2 else parts[1:])
-    if is_distribution(item) or (len(parts) == 2 and not isinstance(parts[0], str)):
+    if is_distribution(item) or is_design_variable(item):
         return _from_values(f"x{number}", item)
+    if isinstance(item, tuple | list | np.ndarray) and len(item) > 1:
+        first, *rest = item
+        if not isinstance(first, str):
+            if len(rest) == 1:
+                return _from_values(f"x{number}", item)
+        elif not is_distribution_name(first) and not all(isinstance(part, str) for part in rest):
+            return _from_values(first, rest[0] if len(rest) == 1 else rest)
     raise InputError(
         f"factor {number} must be a name, a Factor, (low, high) or (name, low, high), not {quoted(item)}"
     )
 
 
-def _from_salib(problem: Mapping[str, Any]) -> list[Factor]:
-    bounds = list(problem["bounds"])
-    names = list(problem.get("names", [f"x{j + 1}" for j in range(len(bounds))]))
-    kinds = ["unif"] * len(names) if problem.get("dists") is None else list(problem["dists"])
-    if not len(names) == len(bounds) == len(kinds) == problem.get("num_vars", len(names)):
-        raise InputError("the problem's num_vars, names, bounds and dists must agree in number")
-    if not all(isinstance(pair, Iterable) and all(isinstance(v, Real) for v in pair) for pair in bounds):
-        raise InputError("the problem's bounds must be a list of numbers for each factor")
-    return list(map(salib_factor, names, kinds, map(list, bounds)))
+def _only_factors(reading: Reading) -> list[Factor]:
+    if reading.constraints:
+        raise InputError("the table of factors has constraints; give them as such, beside the factors")
+    reading.warn()
+    return reading.factors
 
 
 def _listed(factors: FactorsLike) -> list[Factor]:
@@ -118,11 +121,13 @@ def _listed(factors: FactorsLike) -> list[Factor]:
         raise InputError("factors must be a number or a list, not one string; read_factors reads a file")
     if isinstance(factors, FactorFile):
         return list(factors.factors)
+    if is_design_space(factors):
+        return smt_factors(factors)
     if hasattr(factors, "columns") and hasattr(factors, "itertuples"):
-        return factors_of_grid(grid_of_frame(factors), ".", [])
+        return _only_factors(factors_of_grid(grid_of_frame(factors), "."))
     if isinstance(factors, Mapping):
-        if "bounds" in factors and ("names" in factors or "num_vars" in factors):
-            return _from_salib(factors)
+        if is_problem(factors):
+            return _only_factors(salib_factors(factors))
         return [_from_values(name, value) for name, value in factors.items()]
     if not isinstance(factors, Iterable):
         limits.DESIGN_FACTORS.enforce(limits.whole(factors, "the number of factors"))
@@ -132,6 +137,7 @@ def _listed(factors: FactorsLike) -> list[Factor]:
 
 def as_factors(factors: FactorsLike, calibration: int = 0) -> tuple[Factor, ...]:
     """The user's factors, followed by ``calibration`` more on [0, 1]."""
-    listed, extra = _listed(factors), limits.whole(calibration, "the number of calibration factors", 0)
+    listed = _listed(factors)
+    extra = limits.whole(calibration, "the number of calibration factors", 0)
     limits.DESIGN_FACTORS.enforce(len(listed) + extra)
     return distinct_factors(listed + [Factor(f"c{j + 1}", calibration=True) for j in range(extra)])

@@ -9,26 +9,41 @@ from typing import Any
 from nsfd_sym._errors import InputError, quoted
 from nsfd_sym.designs.factors._distributions import PARAMETERS, SPELLINGS
 from nsfd_sym.designs.factors._factor import Factor
+from nsfd_sym.designs.factors._salib import SALIB_NAMES
 from nsfd_sym.io import read_number
 
+LOG_WORDS = frozenset(
+    {"log", "log10", "log2", "ln", "logarithmic", "loguniform", "log-uniform", "log_uniform", "log uniform"}
+    | {"logunif", "logscale", "log scale", "log-scale"}
+)
 #: What a word after the bounds switches on, or off.
 WORDS = {
-    **dict.fromkeys(
-        ("log", "log10", "ln", "logarithmic", "loguniform", "log-uniform", "logunif"), ("log", True)
-    ),
-    **dict.fromkeys(("linear", "lin", "uniform", "unif"), ("log", False)),
+    **dict.fromkeys(LOG_WORDS, ("log", True)),
+    **dict.fromkeys(("linear", "lin", "uniform", "unif", "none", "identity"), ("log", False)),
     **dict.fromkeys(("int", "integer", "whole", "int32", "int64"), ("integer", True)),
-    **dict.fromkeys(("float", "real", "continuous", "double", "numeric", "float64"), ("integer", False)),
+    **dict.fromkeys(
+        ("float", "real", "continuous", "double", "numeric", "float64", "range"), ("integer", False)
+    ),
     "calibration": ("calibration", True),
     **dict.fromkeys(("shared", "design"), ("calibration", False)),
 }
+#: The types of a factor with levels, and of a variable that is no factor.
+NAMED = frozenset(
+    {"categorical", "category", "qualitative", "nominal", "ordinal", "discrete", "levels", "choice"}
+    | {"enum", "factor", "string"}
+)
+HELD = frozenset({"fixed", "constant"})
 _SETTING = re.compile(r"(?P<name>step|min|max) ?= ?(?P<value>.*)", re.IGNORECASE)
 Number = Callable[[str], float]
-SALIB_NAMES = ("norm", "lognorm", "triang", "truncnorm")
 
 
 def is_distribution_name(word: str) -> bool:
     return SPELLINGS.get(word.lower(), word.lower()) in PARAMETERS
+
+
+def is_kind(word: str) -> bool:
+    """Whether a word in small letters names a scale, a type or a distribution."""
+    return word in WORDS or word in NAMED | HELD | {"tied", *SALIB_NAMES} or is_distribution_name(word)
 
 
 def plain_number(text: str) -> float:
@@ -58,24 +73,6 @@ def switches(words: Iterable[str], number: Number = plain_number) -> dict[str, A
                 f"or step=, min= or max= with a number, not {quoted(word)}"
             )
     return options
-
-
-def salib_factor(name: str, kind: str, numbers: Sequence[float], **options: Any) -> Factor:
-    """SALib keeps the parameters of a distribution in the place of the bounds."""
-    if kind in ("unif", "logunif") and len(numbers) == 2:
-        options["log"] = kind == "logunif"
-        return Factor(name, numbers[0], numbers[1], **options)
-    if kind in ("norm", "lognorm") and len(numbers) == 2:
-        return Factor(name, distribution=(kind + "al", *numbers), **options)
-    if kind == "triang" and len(numbers) in (2, 3):  # the last is the peak's share of the range
-        low, high, share = [0.0, *numbers][-3:]
-        return Factor(name, distribution=("triangular", low, low + share * (high - low), high), **options)
-    if kind == "truncnorm" and len(numbers) == 4 and numbers[3] > 0:
-        low, high, mean, sd = numbers
-        return Factor(name, distribution=("normal", mean, sd), min=low, max=high, **options)
-    raise InputError(
-        f"the factor {quoted(name)} has SALib's {quoted(kind)} with {len(numbers)} numbers, which is not read"
-    )
 
 
 def factor_from_words(name: str, words: Sequence[str], number: Number) -> Factor:

@@ -1,6 +1,6 @@
 """Files with a fixed format of their own.
 
-It offers our JSON array file, OApackage's files, and the writers of arrays.
+It offers our JSON array file, and the writers of arrays.
 """
 
 import lazy_loader as _lazy

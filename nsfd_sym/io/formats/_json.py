@@ -13,10 +13,14 @@ from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, quoted
 from nsfd_sym.algebra import AbelianGroup
 from nsfd_sym.arrays import DIFFERENCE_MATRIX, Layer, NestedArray
+from nsfd_sym.io._account import Entry, unused, used
 
-FORMAT, VERSION = "nsfd-sym", 1
+FORMAT = "nsfd-sym"
+VERSION = 1
 LIST_TAG = "nsfd-sym-arrays"
 DESIGN_TAG = "nsfd-sym-design"
+_ARRAY_KEYS = ("format", "version", "kind", "strength", "provenance", "entries", "groups", "layers")
+_LAYER_KEYS = ("rows", "groups", "collapse")
 
 
 def array_to_dict(array: NestedArray) -> dict[str, Any]:
@@ -195,3 +199,25 @@ def json_arrays(content: Any) -> list[NestedArray]:
     require_version(content, VERSION)
     limits.FILE_ARRAYS.enforce(len(listed := _list(content, "arrays", "the file")))
     return [_one_array(entry) for entry in listed]
+
+
+def json_keywords(content: Mapping[str, Any]) -> list[Entry]:
+    """The account of the keys of a file that :func:`json_arrays` has read. A misspelt "layers" shows here."""
+    objects: list[tuple[Mapping[str, Any], tuple[str, ...]]]
+    if "status" in content:
+        arrays = [content["array"]]
+        objects = [(content, ("status", "array"))]
+    elif content["format"] == LIST_TAG:
+        arrays = content["arrays"]
+        objects = [(content, ("format", "version", "arrays"))]
+    else:
+        arrays = [content]
+        objects = []
+    objects += [(array, _ARRAY_KEYS) for array in arrays]
+    objects += [(layer, _LAYER_KEYS) for array in arrays for layer in array.get("layers", ())]
+    read = sorted({key for given, known in objects for key in given if key in known})
+    others = sorted({key for given, known in objects for key in given if key not in known})
+    if not others:
+        return [used(keywords=read)]
+    note = f"ignored the key{'s' * (len(others) > 1)} {', '.join(map(quoted, others))}"
+    return [used(keywords=read), unused(note, keywords=others)]

@@ -15,8 +15,8 @@ from nsfd_sym._types import Ints, PathLike
 from nsfd_sym.arrays import NestedArray, row_depths
 from nsfd_sym.io._atomic import write_atomically
 from nsfd_sym.io.formats._json import LIST_TAG, array_to_dict, format_json
+from nsfd_sym.io.roles import LAYER_COLUMN
 
-LAYER_COLUMN = "layer"
 _OAPACKAGE_ROWS = 20_000
 _SUFFIXES = {".json": "json", ".csv": "csv", ".tex": "latex", ".oa": "oa"}
 

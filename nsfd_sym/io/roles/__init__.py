@@ -1,6 +1,6 @@
-"""From cells to an array: which rows and columns hold data, and what their symbols stand for.
+"""Cells to roles: which tables, rows and columns hold data, and what the others are.
 
-It offers the frame of a table, the roles of its columns, its symbols as codes, and its layers.
+It offers the frame of a table under its header, and the roles of its columns.
 """
 
 import lazy_loader as _lazy

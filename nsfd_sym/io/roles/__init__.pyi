@@ -1,6 +1,16 @@
-from ._bare_layers import Collapse as Collapse, add_layers as add_layers
-from ._body import without_notes as without_notes
-from ._columns import chosen_columns as chosen_columns, find_array as find_array
-from ._frame import Frame as Frame, Shape as Shape, frame_of as frame_of
-from ._names import REMARKS as REMARKS, RESPONSE as RESPONSE, RUN_NAME as RUN_NAME, is_word as is_word
-from ._symbols import Spellings as Spellings, group_codes as group_codes, level_codes as level_codes
+from ._columns import chosen_columns as chosen_columns, find_array as find_array, holds_ranks as holds_ranks
+from ._frame import Frame as Frame, Shape as Shape
+from ._header import frame_of as frame_of
+from ._names import (
+    BOOKKEEPING as BOOKKEEPING,
+    LAYER_COLUMN as LAYER_COLUMN,
+    REMARKS as REMARKS,
+    RESPONSE as RESPONSE,
+    RUN_NAME as RUN_NAME,
+    is_word as is_word,
+)
+from ._tables import (
+    chosen_tables as chosen_tables,
+    require_index as require_index,
+    skipped_table as skipped_table,
+)

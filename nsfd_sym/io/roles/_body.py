@@ -1,80 +1,49 @@
-"""The roles of rows: a preamble, lines of a header, the data, and footnotes."""
+"""The roles of rows: a preamble, lines of a header, the data, and footnotes.
+
+The data are found from the inside out. A row *looks like data* if most of its cells are numbers, or
+words that the last rows repeat. The data start at the first three such rows in succession, and most
+rows from there on have one shape. What has another shape is a title if it stands above, a footnote if
+it stands below, and an error in between.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, quoted
-from nsfd_sym._types import Floats, Ints, Mask
-from nsfd_sym.io.roles._names import RUN_NAME, could_be_names, is_word
-from nsfd_sym.io.tables import SPACED, UNCALCULATED, Grid, continues, is_run, lines_text, tokens
+from nsfd_sym._types import Ints, Mask
+from nsfd_sym.io._account import Entry, lines_text, used
+from nsfd_sym.io.roles._comments import comment_rows, names_in_comment
+from nsfd_sym.io.roles._names import could_be_names, is_word
+from nsfd_sym.io.tables import NO_VALUE, SPACED, Grid, continues, tokens
 
 _HEADER_LINES = 4
 _SAMPLE = 200  # rows from the end, whose symbols are taken as the table's usual ones
 _LEAST_ARRAY = 4  # rows
+_WIDTH = limits.Limit("columns of a table", limits.CELLS.most // 2)
 
 
 class Body(NamedTuple):
-    """The header's lines and the data, as indices into the grid's words, with their rows in the grid."""
+    """The lines of the header and then the data, as indices into the grid's words."""
 
-    header: Ints
-    header_rows: Ints
     cells: Ints
-    rows: Ints
-    notes: list[str]
+    rows: Ints  # in the grid
+    header_lines: int
+    #: The rows of the comments above that have a name for each column, with those names.
+    commented_names: dict[int, list[str]]
+    account: list[Entry]
 
 
-def without_notes(grids: list[Grid], notes: list[str]) -> list[Grid]:
-    """Among several sheets or tables, set aside those that are only text, or too short for a table."""
+class _Shapes(NamedTuple):
+    """How many filled cells most rows of data have, where they end, and which rows are like them."""
 
-    def is_text(grid: Grid) -> bool:
-        rows = [[cell for cell in grid.row(i) if cell] for i in range(min(len(grid), _SAMPLE))]
-        runs, wide = sum(is_run(row[-1]) for row in rows), [row for row in rows if len(row) > 1]
-        if 2 * runs > len(rows) and runs > 1 and 2 * len(wide) < len(rows):
-            return False
-        cells = [cell for row in wide for cell in row]
-        nothing_repeats = len(set(cells)) == len(cells) and 2 * sum(is_word(cell) for cell in cells) >= len(
-            cells
-        )
-        return len(wide) < 2 or nothing_repeats
-
-    texts = [len(grids) > 1 and is_text(grid) for grid in grids]
-    if all(texts):
-        return grids
-    notes += [
-        f"skipped the {grid.form}, which is no table" for grid, text in zip(grids, texts, strict=True) if text
-    ]
-    return [grid for grid, text in zip(grids, texts, strict=True) if not text]
-
-
-def _looks_like_data(grid: Grid, values: Floats, filled: Ints) -> Mask:
-    """Rows of mostly numbers, or of words that the last rows repeat."""
-    usual = ~np.isnan(values)
-    last = [
-        set(grid.cells[start : start + n].tolist())
-        for start, n in zip(grid.starts[-_SAMPLE:], grid.lengths[-_SAMPLE:], strict=True)
-    ]
-    counts = Counter(word for row in last for word in row if word and not usual[word])
-    spaced = grid.form == SPACED and (2 * grid.counted(usual) > filled).sum() > 2  # there, words are prose
-    for word, count in counts.items():
-        text = tokens.spelling(grid.words[word])
-        usual[word] = (
-            text.startswith((UNCALCULATED, "("))
-            or (not is_word(text) and text != "X")
-            or (count > 2 and not spaced)
-        )
-        usual[word] |= count > 1 and len(last) < 2 * _LEAST_ARRAY and not spaced
-    return 2 * grid.counted(usual) >= filled
-
-
-def _is_comment(grid: Grid, i: int) -> bool:
-    first = grid.row(i)[0].strip()
-    return first.startswith(("#", "//")) and not RUN_NAME.fullmatch(first)
+    width: int
+    length: int
+    fits: Mask
 
 
 def _commonest(values: Ints) -> int:
@@ -83,198 +52,231 @@ def _commonest(values: Ints) -> int:
     return len(counts) - 1 - int(counts[::-1].argmax())
 
 
+def _looks_like_data(grid: Grid, filled: Ints) -> Mask:
+    """Rows of mostly numbers, or of words that the last rows repeat."""
+    usual = ~np.isnan(grid.words.values)
+    last_rows = [set(grid.indices(i).tolist()) for i in range(max(len(grid) - _SAMPLE, 0), len(grid))]
+    counts = Counter(word for row in last_rows for word in row if word and not usual[word])
+    words_are_prose = grid.form == SPACED and (2 * grid.counted(usual) > filled).sum() > 2
+    often = 2 if len(last_rows) < 2 * _LEAST_ARRAY else 3
+    for word, count in counts.items():
+        text = tokens.spelling(grid.words[word])
+        is_symbol = text.startswith((NO_VALUE, "(")) or (not is_word(text) and text != "X")
+        usual[word] = is_symbol or (count >= often and not words_are_prose)
+    return 2 * grid.counted(usual) >= filled
+
+
 def _below_rule(grid: Grid, data: Mask) -> int:
     """The row at which a rule says that the data start, or 0. A rule with data above it only parts them."""
+
+    def goes_on(start: int, row: int) -> bool:
+        """Whether all rows from ``start`` are data, and as long as the one below the rule."""
+        return bool(data[start:row].all() and np.ptp(grid.lengths[start : row + 1]) == 0)
+
     start = 0
     for row in grid.lines.searchsorted(grid.rules).tolist():
-        above = data[max(row - _HEADER_LINES, start) : row]
-        if row >= len(grid) - 1 or (
-            len(above) == _HEADER_LINES
-            and above.all()
-            and np.ptp(grid.lengths[row - _HEADER_LINES : row + 1]) == 0
-        ):
+        if row >= len(grid) - 1 or (row - start >= _HEADER_LINES and goes_on(row - _HEADER_LINES, row)):
             break
-        # With nothing but rows like the next above it, the evidence of the header decides.
-        start = start if row and data[:row].all() and np.ptp(grid.lengths[: row + 1]) == 0 else row
+        if not goes_on(0, row):  # or else the evidence on the header decides
+            start = row
     return start
-
-
-def _named_columns(grid: Grid, first: int) -> list[int]:
-    """These may have empty cells, as results and remarks do.
-
-    That is an error only in a column that is used.
-    """
-    above = [
-        grid.row(i) for i in range(max(first - 2, 0), first) if grid.delimiter and not _is_comment(grid, i)
-    ]
-    names = max(above, key=lambda row: len(row) - row.count(""), default=[])
-    named = [j for j, name in enumerate(names) if name]
-    return (
-        named[1:]
-        if 2 < len(named) <= limits.COLUMNS.most
-        and first < len(grid)
-        and 2 * len(named) > grid.lengths[first]
-        else []
-    )
 
 
 def _first_row(grid: Grid, data: Mask, comments: Mask) -> int:
-    """After the last line of words that has fewer than three rows of data just above it."""
+    """The first of three rows of data in succession; or of fewer, in a table that has no three."""
     start = _below_rule(grid, data)
     rows = start + np.flatnonzero(~comments[start:])
     marks = data[rows[: 100 * _SAMPLE]]
-    for run in (3, 2, 1):
-        if (
-            len(marks) >= run
-            and (steady := np.lib.stride_tricks.sliding_window_view(marks, run).all(axis=1)).any()
-        ):
+    for run in range(min(3, len(marks)), 0, -1):
+        steady = np.lib.stride_tricks.sliding_window_view(marks, run).all(axis=1)
+        if steady.any():
             k = int(steady.argmax())
             # A damaged row among the first must not pass for a header.
-            if (
-                k > 1
-                and marks[: k - 1].any()
-                and grid.lengths[rows[k - 2]] == grid.lengths[rows[k]]
-                and marks[k - 2]
-            ):
-                return int(rows[marks.argmax()])
-            return int(rows[k])
+            after_damage = k > 1 and marks[k - 2] and grid.lengths[rows[k - 2]] == grid.lengths[rows[k]]
+            return int(rows[marks.argmax() if after_damage else k])
     return start
 
 
-def _is_preamble(grid: Grid, i: int, shape: tuple[int, int]) -> bool:
-    """For numbers of another width above the data: whether a blank line parts them, or they give the size."""
-    return bool(grid.gaps[i + 1]) or {str(n) for n in shape} <= {cell.strip() for cell in grid.row(i)}
+def _optional_columns(grid: Grid, first: int, comments: Mask) -> list[int]:
+    """Those that have a name, but for the first. They may have empty cells, as results and remarks do.
+
+    That is an error only in a column that is used.
+    """
+    if not grid.delimiter:
+        return []
+    above = range(max(first - 2, 0), first)
+    rows = [grid.row(i) for i in above if not comments[i] or grid.lengths[i] >= grid.lengths[first]]
+    names = max(rows, key=lambda row: len(row) - row.count(""), default=[])
+    named = [j for j, name in enumerate(names) if name]
+    if 2 < len(named) <= limits.COLUMNS.most and 2 * len(named) > grid.lengths[first]:
+        return named[1:]
+    return []
+
+
+def _shapes(grid: Grid, filled: Ints, likely: Ints, optional: list[int]) -> _Shapes:
+    """Of the ``likely`` rows of data. An empty cell in an ``optional`` column counts as filled."""
+    lengths = grid.lengths
+    if optional:
+        filled = filled.copy()
+        short = np.flatnonzero(filled <= optional[-1])
+        if len(short):
+            cells = grid.block(short, int(max(lengths[short].max(), optional[-1] + 1)))
+            filled[short] += (cells[:, optional] == 0).sum(axis=1)
+        lengths = np.maximum(lengths, optional[-1] + 1)
+    width = _commonest(filled[likely])
+    _WIDTH.enforce(width)
+    length = _commonest(lengths[likely[filled[likely] == width]])
+    return _Shapes(width, length, (filled == width) & (lengths == length))
+
+
+def _misfit(grid: Grid, i: int, shapes: _Shapes) -> InputError:
+    row = grid.row(i)
+    count = len(row) - row.count("")
+    have = "an empty cell" if len(row) == shapes.length and count < shapes.width else f"{count} cells"
+    return InputError(
+        f"line {grid.lines[i]} has {have}, and most rows have {shapes.width} filled cells: "
+        + quoted(" ".join(row))
+    )
+
+
+def _without_footnotes(grid: Grid, rows: Ints, data: Mask, filled: Ints, shapes: _Shapes) -> Ints:
+    """Words below the last row of data are a footnote, unless they fit the table and follow it at once."""
+    fitting_data = rows[(data & shapes.fits)[rows]]
+    last = int(fitting_data[-1] if len(fitting_data) else rows[shapes.fits[rows]][-1])
+    if grid.delimiter or not data.any():
+        for i in rows[rows > last].tolist():
+            if i > last + 1 or grid.gaps[i] or not shapes.fits[i] or 2 * filled[i] <= shapes.width:
+                break
+            last = i
+    for i in rows[rows > last].tolist():
+        first_cell = next(filter(None, grid.row(i)))
+        if data[i] and not is_word(tokens.spelling(first_cell)):
+            raise _misfit(grid, i, shapes)
+    return rows[rows <= last]
+
+
+def _without_page_breaks(grid: Grid, rows: Ints, data: Mask, first: int) -> Ints:
+    """A long table may repeat its header, or say that it continues."""
+    if not data.any():
+        return rows
+    header = [grid.row(i) for i in range(max(first - _HEADER_LINES, 0), first)]
+    worded = rows[~data[rows]][:_SAMPLE].tolist()
+    breaks = [i for i in worded if grid.row(i) in header or continues(" ".join(grid.row(i)))]
+    return np.setdiff1d(rows, breaks) if breaks else rows
+
+
+def _margin(body: Ints) -> int:
+    """The empty columns on the left."""
+    return int(body[0].astype(bool).argmax())
 
 
 def _lacks_corner(grid: Grid, i: int, body: Ints) -> bool:
-    """Whether row i has a cell for every column but a first one of labels."""
-    margin, row = int(body[0].astype(bool).argmax()), grid.row(i)
-    fits = (
-        len(row) - row.count("") == body.shape[1] - margin - 1
-        and len(row) <= body.shape[1]
-        and all(row[1 + margin :])
-    )
+    """Whether row i has a cell for every column but a first one of labels, which all differ."""
+    margin = _margin(body)
+    row = grid.row(i)
+    one_fewer = len(row) - row.count("") == body.shape[1] - margin - 1
+    fits = one_fewer and len(row) <= body.shape[1] and all(row[1 + margin :])
     return fits and len(np.unique(body[:, margin])) == len(body)
+
+
+def _without_numbers_above(grid: Grid, rows: Ints, shapes: _Shapes) -> Ints:
+    """Numbers of another shape may stand above the data: a header, the table's size, or a preamble."""
+    fitting = rows[shapes.fits[rows]]
+    top = int(shapes.fits[rows].argmax())
+    if not top:
+        return rows
+    before = int(rows[top]) - 1
+    size = {str(len(fitting)), str(shapes.width)}
+    if grid.gaps[before + 1] or size <= {cell.strip() for cell in grid.row(before)}:
+        return rows[top:]
+    names = grid.indices(rows[0])
+    is_header = (
+        top == 1
+        and _lacks_corner(grid, int(rows[0]), grid.block(fitting, shapes.length))
+        and could_be_names(grid.words.values[names[names > 0]])
+    )
+    return rows[top:] if is_header else rows
 
 
 def _heading(grid: Grid, i: int, body: Ints) -> Ints | None:
     """Row i over the body's columns, if it fits them. It may lack its corner, or end early."""
-    cells, length = grid.cells[grid.starts[i] : grid.starts[i] + grid.lengths[i]], body.shape[1]
-    margin = int(body[0].astype(bool).argmax())
+    cells = grid.indices(i)
+    length = body.shape[1]
+    margin = _margin(body)
+    half_filled = 2 * np.count_nonzero(cells) >= length - margin
     if len(cells) == length - 1 and cells[margin:].all() and _lacks_corner(grid, i, body):
         return np.insert(cells, 0, 0)
-    if len(cells) == length and 2 * np.count_nonzero(cells) >= length - margin:
+    if len(cells) == length and half_filled:
         return cells
     if grid.delimiter and len(cells) > length:  # columns that have a name and no values
         return cells[:length]
-    if grid.delimiter and length - margin <= 2 * np.count_nonzero(cells) > 2:
+    if grid.delimiter and half_filled and np.count_nonzero(cells) > 1:
         return np.pad(cells, (0, length - len(cells)))
     return None
 
 
-def _misfit(grid: Grid, i: int, width: int, length: int) -> InputError:
-    row = grid.row(i)
-    count = len(row) - row.count("")
-    have = "an empty cell" if len(row) == length and count < width else f"{count} cells"
-    return InputError(
-        f"line {grid.lines[i]} has {have}, and most rows have {width} filled cells: {quoted(' '.join(row))}"
+def _header(grid: Grid, above: list[int], body: Ints) -> dict[int, Ints]:
+    """Of the rows ``above``, nearest first, the first that fit in succession; in the file's order."""
+    header: dict[int, Ints] = {}
+    for i in above:
+        heading = _heading(grid, i, body)
+        if heading is not None:
+            header = {i: heading} | header
+        if header and (heading is None or (grid.gaps[i] and grid.form == SPACED)):
+            break
+    return header
+
+
+def _gap_notes(grid: Grid, rows: Ints) -> list[Entry]:
+    after_gap = 1 + np.flatnonzero(np.diff(grid.gaps.cumsum()[rows]))
+    if len(after_gap) and np.diff([0, *after_gap, len(rows)]).min() >= _LEAST_ARRAY:
+        where = lines_text(grid.lines[rows[after_gap]])
+        return [used(f"took the blank above {where} to continue the table; --split reads separate arrays")]
+    if empty := int(grid.gaps[1:].sum()):
+        return [used(f"skipped {empty} empty row{'s' * (empty > 1)}")]
+    return []
+
+
+def _with_header(grid: Grid, rows: Ints, cells: Ints, comments: Mask, commented_out: Mask) -> Body:
+    """A comment is a line of the header only where it has a name for each cell of a delimited table."""
+    nearest = range(rows[0] - 1, max(rows[0] - 1 - _HEADER_LINES, -1), -1)
+    above = [i for i in nearest if not commented_out[i]]
+    width = cells.shape[1]
+    plain = [i for i in above if not comments[i] or (grid.delimiter and grid.lengths[i] >= max(width, 2))]
+    header = _header(grid, plain, cells)
+    account = _gap_notes(grid, rows)
+    for i in header:
+        if grid.lengths[i] > width:
+            note = f"line {grid.lines[i]} names {grid.lengths[i]} columns, and only {width} have values"
+            account.append(used(note))
+    named = {i: names_in_comment(grid, i, width) for i in reversed(above) if comments[i] and i not in header}
+    return Body(
+        np.vstack([*header.values(), cells]) if header else cells,
+        np.concatenate([np.array(list(header), dtype=int), rows]),
+        len(header),
+        {i: names for i, names in named.items() if names},
+        account,
     )
 
 
-def _gap_note(grid: Grid, rows: Ints) -> Iterator[str]:
-    inside = 1 + np.flatnonzero(np.diff(grid.gaps.cumsum()[rows]))
-    if len(inside) and np.diff([0, *inside, len(rows)]).min() >= _LEAST_ARRAY:
-        where = lines_text(grid.lines[rows[inside]].tolist())
-        yield f"took the blank above {where} to continue the table; --split reads separate arrays"
-    elif empty := int(grid.gaps[1:].sum()):
-        yield f"skipped {empty} empty row{'s' * (empty > 1)}"
-
-
-def table_body(grid: Grid, values: Floats) -> Body:
-    """``values`` has each word as a number, or NaN."""
-    filled = grid.counted(np.arange(len(grid.words)) > 0)
-    data, hashed = (
-        _looks_like_data(grid, values, filled),
-        np.array([word.lstrip()[:1] in "#/" for word in grid.words]),
-    )
-    comments = np.zeros(len(grid), dtype=bool)
-    for i in np.flatnonzero(hashed[grid.cells[grid.starts]] & (grid.cells[grid.starts] > 0)).tolist():
-        comments[i] = _is_comment(grid, i) and not (
-            grid.delimiter and data[i] and filled[i] == _commonest(filled)
-        )
-    data &= ~comments
+def table_body(grid: Grid) -> Body:
+    """The rows of data, and the lines above them that fit their columns."""
+    filled = grid.counted(np.arange(len(grid.words), dtype=np.int32) > 0)
+    like_data = _looks_like_data(grid, filled)
+    comments = comment_rows(grid, like_data)
+    data = like_data & ~comments
     first = _first_row(grid, data, comments)
     rows = first + np.flatnonzero(~comments[first:])
     if not len(rows):
         raise InputError("it holds no table")
-    optional, really_filled = _named_columns(grid, first), filled.copy()
-    short = np.flatnonzero(filled <= max(optional, default=-1))
-    filled[short] += (
-        (grid.block(short, int(grid.lengths.max()))[:, optional] == 0).sum(axis=1) if optional else 0
-    )
-    lengths = np.maximum(grid.lengths, max(optional, default=-1) + 1)
     likely = rows[data[rows]] if data[rows].any() else rows
-    width = _commonest(filled[likely])
-    limits.Limit("columns of a table", limits.CELLS.most // 2).enforce(width)
-    length = _commonest(lengths[likely[filled[likely] == width]])
-    fits = (filled == width) & (lengths == length)
-    # Words below the last row of data are a footnote, unless they fit the table and follow it at once.
-    last = int(likely[fits[likely]][-1])
-    while (
-        last + 1 < len(grid)
-        and fits[last + 1]
-        and 2 * really_filled[last + 1] > width
-        and not comments[last + 1]
-        and not grid.gaps[last + 1]
-        and (grid.delimiter or not data.any())
-    ):
-        last += 1
-    if damaged := [
-        i
-        for i in rows[rows > last].tolist()
-        if data[i] and not is_word(tokens.spelling(next(filter(None, grid.row(i)))))
-    ]:
-        raise _misfit(grid, damaged[0], width, length)
-    rows, above = rows[rows <= last], [grid.row(i) for i in range(max(first - _HEADER_LINES, 0), first)]
-    worded = rows[~data[rows]] if data.any() else rows[:0]
-    again = [i for i in worded[:_SAMPLE].tolist() if grid.row(i) in above or continues(" ".join(grid.row(i)))]
-    rows = np.setdiff1d(rows, again) if again else rows
-    top = int(fits[rows].argmax())
-    block = grid.block(rows[fits[rows]], length) if top == 1 else None
-    names = grid.cells[grid.starts[rows[0]] :][: grid.lengths[rows[0]]]
-    headed = (
-        block is not None
-        and _lacks_corner(grid, int(rows[0]), block)
-        and could_be_names(values[names[names > 0]])
-    )
-    if top and (headed or _is_preamble(grid, rows[top] - 1, (int(fits[rows].sum()), width))):
-        first, rows = int(rows[top]), rows[top:]
-    if not fits[rows].all():
-        raise _misfit(grid, int(rows[fits[rows].argmin()]), width, length)
-    return _with_header(grid, first, rows, grid.block(rows, length))
-
-
-def _with_header(grid: Grid, first: int, rows: Ints, cells: Ints) -> Body:
-    header, header_rows, notes = list[Ints](), list[int](), list(_gap_note(grid, rows))
-    for i in range(first - 1, max(first - 1 - _HEADER_LINES, -1), -1):
-        heading = None if _is_comment(grid, i) and not grid.delimiter else _heading(grid, i, cells)
-        if heading is not None:
-            header, header_rows = [heading, *header], [i, *header_rows]
-            if grid.lengths[i] > cells.shape[1]:
-                notes.append(
-                    f"line {grid.lines[i]} names {grid.lengths[i]} columns, "
-                    f"and only {cells.shape[1]} have values"
-                )
-        if header and (heading is None or (grid.gaps[i] and grid.form == SPACED)):
-            break
-    skipped = np.ones(len(grid), dtype=bool)
-    skipped[rows] = skipped[header_rows] = False
-    if skipped.any():
-        notes.append(f"skipped the title or comment at {lines_text(grid.lines[skipped].tolist())}")
-    return Body(
-        np.array(header, dtype=cells.dtype).reshape(-1, cells.shape[1]),
-        np.array(header_rows, dtype=int),
-        cells,
-        rows,
-        notes,
-    )
+    shapes = _shapes(grid, filled, likely, _optional_columns(grid, first, comments))
+    rows = _without_footnotes(grid, rows, data, filled, shapes)
+    rows = _without_page_breaks(grid, rows, data, first)
+    if not shapes.fits[rows].any():
+        raise InputError("it holds no table")
+    rows = _without_numbers_above(grid, rows, shapes)
+    if not shapes.fits[rows].all():
+        raise _misfit(grid, int(rows[shapes.fits[rows].argmin()]), shapes)
+    commented_out = comments & like_data & (grid.counted(~np.isnan(grid.words.values)) > 0)
+    return _with_header(grid, rows, grid.block(rows, shapes.length), comments, commented_out)

@@ -1,6 +1,6 @@
 """Bytes to cells. Each dialect recognises its own structure, and none knows anything of arrays.
 
-It offers the decoding of a file, its tables as grids, and what one cell means.
+It offers the content of a file, its tables as grids, and what one cell means.
 """
 
 import lazy_loader as _lazy

@@ -1,18 +1,11 @@
 from . import tokens as tokens
-from ._dialects import (
-    Lines as Lines,
-    binary_tables as binary_tables,
-    only_lines as only_lines,
-    only_rows as only_rows,
-    split_at_gaps as split_at_gaps,
-    text_tables as text_tables,
-)
+from ._content import Content as Content, line_ranges as line_ranges, read_content as read_content
+from ._dialects import Expected as Expected, cells_of as cells_of
 from ._grid import (
     SHEET as SHEET,
+    Cells as Cells,
     Grid as Grid,
     grid_of_frame as grid_of_frame,
-    grid_of_numbers as grid_of_numbers,
-    lines_text as lines_text,
 )
 from ._libraries import continues as continues
 from ._numbers import (
@@ -21,9 +14,19 @@ from ._numbers import (
     read_number as read_number,
     require_decimal as require_decimal,
 )
-from ._numpy import is_npy as is_npy
-from ._runs import is_run as is_run, split_runs as split_runs
+from ._runs import is_run as is_run
 from ._separated import SPACED as SPACED
-from ._sheets import UNCALCULATED as UNCALCULATED, require_calculated as require_calculated
+from ._sheets import NO_VALUE as NO_VALUE, require_calculated as require_calculated
 from ._text import GUESSED as GUESSED, decode as decode, read_bytes as read_bytes
-from .tokens import float_value as float_value, spelling as spelling, tidy as tidy
+from ._words import Words as Words
+from .tokens import (
+    MISSING as MISSING,
+    comment_sign as comment_sign,
+    float_value as float_value,
+    meaning as meaning,
+    number as number,
+    order as order,
+    polynomial as polynomial,
+    spelling as spelling,
+    tidy as tidy,
+)

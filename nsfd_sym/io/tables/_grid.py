@@ -3,31 +3,33 @@
 from __future__ import annotations
 
 import itertools
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from nsfd_sym import _limits as limits
 from nsfd_sym._types import Ints, Mask
+from nsfd_sym.io._account import Entry
+from nsfd_sym.io.tables._words import Indexer, Words
 
 _BATCH = 1 << 16  # cells held as strings at one time
 _SPARE_CELLS = 1 << 21  # beyond those of an array: a header, run numbers and layers
 SHEET = "sheet"  # in the place of a delimiter, where the cells were never one text
+#: Rows, each with the number of its line.
 Numbered = Iterable[tuple[int, Sequence[str]]]
 
 
-@dataclass
+@dataclass(frozen=True)
 class Grid:
-    """Row i is ``cells[starts[i] : starts[i] + lengths[i]]``, as indices into ``words``. Word 0 is empty.
+    """Row i is ``cells[starts[i] : starts[i] + lengths[i]]``, as indices into ``words``.
 
     Empty rows, and empty cells at the end of a row, are left out.
     """
 
     form: str
-    words: list[str]
+    words: Words
     cells: Ints
     starts: Ints
     lengths: Ints
@@ -36,13 +38,21 @@ class Grid:
     delimiter: str | None = None
     #: The lines that are rules. The data may start below one.
     rules: Sequence[int] = ()
-    notes: list[str] = field(default_factory=list)
+    #: Whether the file's format leaves no room for a header or for run numbers.
+    only_data: bool = False
+    #: What the dialect has to say of this table.
+    account: Sequence[Entry] = ()
+    #: Among the tables of its file, from 0.
+    number: int = 0
 
     def __len__(self) -> int:
         return len(self.starts)
 
+    def indices(self, i: int) -> Ints:
+        return self.cells[self.starts[i] : self.starts[i] + self.lengths[i]]
+
     def row(self, i: int) -> list[str]:
-        return [self.words[k] for k in self.cells[self.starts[i] : self.starts[i] + self.lengths[i]].tolist()]
+        return [self.words[k] for k in self.indices(i).tolist()]
 
     def rows(self) -> list[list[str]]:
         return list(map(self.row, range(len(self))))
@@ -64,74 +74,83 @@ class Grid:
         return replace(self, **kept)
 
 
+class Cells(NamedTuple):
+    """The tables of a file, and the account of all that is in none of their rows."""
+
+    grids: list[Grid]
+    account: Sequence[Entry] = ()
+
+
 def _batches(numbered: Numbered) -> Iterator[list[tuple[int, Sequence[str]]]]:
-    rows, size = iter(numbered), 1
+    """They start small, since nothing is known yet of the length of a row."""
+    rows = iter(numbered)
+    size = 1
     while batch := list(itertools.islice(rows, size)):
         yield batch
         size = min(4 * size, 1 + _BATCH // (1 + len(batch[-1][1])))
 
 
+def _without_empty_ends(cells: Ints, starts: Ints, lengths: Ints) -> Ints:
+    """The lengths of the rows up to their last filled cell."""
+    lengths = lengths.copy()
+    rows = np.flatnonzero(lengths)
+    while len(rows):
+        rows = rows[cells[starts[rows] + lengths[rows] - 1] == 0]
+        lengths[rows] -= 1
+        rows = rows[lengths[rows] > 0]
+    return lengths
+
+
 def grid_of(form: str, numbered: Numbered, delimiter: str | None = None) -> Grid:
-    """From each row with the number of its line."""
-    index, total = defaultdict(itertools.count(1).__next__, {"": 0}), 0
-    parts: tuple[list[Ints], ...] = tuple([np.zeros(0, kind)] for kind in (np.uint8, np.int32, np.int32))
+    """The rows are taken in batches, and never all held as strings."""
+    indexer = Indexer()
+    cell_batches: list[Ints] = [np.zeros(0, np.uint8)]
+    length_batches: list[Ints] = [np.zeros(0, np.int32)]
+    line_batches: list[Ints] = [np.zeros(0, np.int32)]
+    total = 0
     for batch in _batches(numbered):
         numbers, rows = zip(*batch, strict=True)
-        cells = np.fromiter(map(index.__getitem__, itertools.chain.from_iterable(rows)), np.int32)
-        if (total := total + len(cells)) > limits.CELLS.most + _SPARE_CELLS:
+        cell_batches.append(indexer.indices(rows))
+        length_batches.append(np.fromiter(map(len, rows), np.int32))
+        line_batches.append(np.array(numbers, np.int32))
+        total += len(cell_batches[-1])
+        if total > limits.CELLS.most + _SPARE_CELLS:
             limits.CELLS.enforce(total)
-        arrays = (
-            cells.astype(np.min_scalar_type(len(index))),
-            np.fromiter(map(len, rows), np.int32),
-            np.array(numbers, np.int32),
-        )
-        for part, array in zip(parts, arrays, strict=True):
-            part.append(array)
-    (cells, lengths, lines), words = map(np.concatenate, parts), list(index)
-    cells[np.array([word.isspace() for word in words])[cells]] = 0
-    starts, padded = np.cumsum(lengths) - lengths, np.flatnonzero(lengths)
-    while len(padded := padded[cells[starts[padded] + lengths[padded] - 1] == 0]):
-        lengths[padded] -= 1
-        padded = padded[lengths[padded] > 0]
+    words, cells = indexer.finish(cell_batches)
+    lengths = np.concatenate(length_batches)
+    starts = np.cumsum(lengths) - lengths
+    lengths = _without_empty_ends(cells, starts, lengths)
     kept = np.flatnonzero(lengths)
-    return Grid(
-        form, words, cells, starts[kept], lengths[kept], lines[kept], np.diff(kept, prepend=-1) - 1, delimiter
-    )
+    lines = np.concatenate(line_batches)[kept]
+    gaps = np.diff(kept, prepend=-1) - 1
+    return Grid(form, words, cells, starts[kept], lengths[kept], lines, gaps, delimiter)
 
 
-def grid_of_numbers(form: str, table: Ints) -> Grid:
+def grid_of_numbers(form: str, table: Ints, lines: Ints | None = None) -> Grid:
+    """Of a file that holds nothing but the numbers. Without ``lines``, its rows count as such."""
     values, cells = np.unique(table, return_inverse=True)
     rows, columns = table.shape
-    numbers, words = np.arange(rows), ["", *map(str, values.tolist())]
     return Grid(
         form,
-        words,
+        Words(["", *map(str, values.tolist())]),
         cells.ravel().astype(np.int32) + 1,
-        numbers * columns,
-        np.full(rows, columns),
-        numbers + 1,
-        0 * numbers,
+        starts=np.arange(rows) * columns,
+        lengths=np.full(rows, columns),
+        lines=np.arange(rows) + 1 if lines is None else lines,
+        gaps=np.zeros(rows, dtype=int),
+        only_data=True,
     )
 
 
-def lines_text(numbers: Sequence[int], word: str = "line") -> str:
-    """Such as ``lines 1-24, 40``."""
-    runs = (
-        [n for _, n in run]
-        for _, run in itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
-    )
-    parts = [f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
-    return f"{word}{'s' * (len(numbers) > 1)} {', '.join(parts[:6])}" + ", ..." * (len(parts) > 6)
+def _frame_text(cell: Any) -> str:
+    if isinstance(cell, list | tuple):
+        return "|".join(map(str, cell))
+    return "" if str(cell) in ("None", "nan", "<NA>") else str(cell)
 
 
 def grid_of_frame(frame: Any) -> Grid:
     """Of a pandas DataFrame. Its index counts as a column if it holds names."""
     labelled = frame.index.dtype.kind not in "iu"
-
-    def text(cell: Any) -> str:
-        if isinstance(cell, list | tuple):
-            return "|".join(map(str, cell))
-        return "" if str(cell) in ("None", "nan", "<NA>") else str(cell)
-
-    rows = [[*[frame.index.name] * labelled, *frame.columns], *frame.itertuples(index=labelled, name=None)]
-    return grid_of("DataFrame", enumerate(([text(cell) for cell in row] for row in rows), 1), SHEET)
+    header = [frame.index.name, *frame.columns] if labelled else frame.columns
+    rows = [header, *frame.itertuples(index=labelled, name=None)]
+    return grid_of("DataFrame", enumerate((list(map(_frame_text, row)) for row in rows), 1), SHEET)

@@ -7,9 +7,14 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from nsfd_sym.io.tables._markup import is_rule
+from nsfd_sym.io.tables._numbers import is_number
+from nsfd_sym.io.tables.tokens import comment_sign
 
-_WORDED = re.compile(r"[^\d\s+\-−.,;|\"'_=─]")
+#: A character that is neither a digit, a sign or a separator, nor the letter of an exponent.
+_WORDED = re.compile(r"[^\d\s+\-−.,;|\"'_=─](?<![\d.][eEdD])")
+_OF_NUMBERS = b"0123456789 \t\n,;.+-eE"
 _CONTINUED = re.compile(r"(?i)\bcont(?:inued|inuation|'?d|\.)|\bpage\s+\d")
+_COMMENTED_ROW = re.compile(r" *(?:[#%!]|//) *[-+\d.]+(?:[\s,;]+[-+\d.eE]+){1,9999} *")
 _LONGEST_TITLE = 12  # lines
 _MOST_WORDED = 50_000  # lines; with more, the symbols are words
 
@@ -19,7 +24,6 @@ class _Block(NamedTuple):
 
     start: int
     title: list[str]
-    rows: int
     after_gap: bool
 
     @property
@@ -34,46 +38,82 @@ def _filled_lines(text: str, start: int, stop: int) -> list[str]:
     ]
 
 
-def _blocks(text: str) -> list[_Block] | None:
-    blocks, title, start, position = [], list[str](), 0, 0
-    for _ in range(_MOST_WORDED):
-        word = _WORDED.search(text, position)
-        line = text.rfind("\n", 0, word.start()) + 1 if word else len(text)
-        if len(rows := _filled_lines(text, position, line)) > 1:
-            gap = bool(re.search(r"\n[ \t,;]*\n\Z", text[max(start - 200, 0) : start]))
-            blocks.append(_Block(start, title, len(rows), gap))
-            title, start = [], line
-        if not word:
-            return blocks
-        position = text.find("\n", line) + 1 or len(text)
-        title.append(text[line:position].strip())
+def _next_word(text: str, start: int) -> int | None:
+    """The place of the next character that belongs to no number."""
+    size = 1 << 12
+    while start < len(text):
+        piece = text[start : start + size]
+        only_numbers = piece.isascii() and not piece.encode().translate(None, _OF_NUMBERS)
+        if not only_numbers and (word := _WORDED.search(text, start, start + size)):
+            return word.start()
+        start += size
+        size = min(2 * size, 1 << 20)
     return None
+
+
+def _is_row_like(line: str, row: str) -> bool:
+    """Whether a line with words is cut as a row of numbers is, and is mostly numbers: a run with a remark."""
+    for mark in ",;\t":
+        if mark in row and line.count(mark) == row.count(mark):
+            cells = line.split(mark)
+            return 2 * sum(is_number(cell.strip()) for cell in cells) > len(cells)
+    return False
+
+
+def _blocks(text: str) -> list[_Block]:
+    """None at all if nearly every line has words."""
+    blocks = []
+    title: list[str] = []
+    start = 0  # of the title
+    position = 0  # after the last line of the title
+    searched = 0
+    for _ in range(_MOST_WORDED):
+        word = _next_word(text, searched)
+        line_start = len(text) if word is None else text.rfind("\n", 0, word) + 1
+        searched = text.find("\n", line_start) + 1 or len(text)
+        line = text[line_start:searched].rstrip("\n")
+        above = text[text.rfind("\n", 0, max(line_start - 1, 0)) + 1 : line_start]
+        if _is_row_like(line, above) or _COMMENTED_ROW.fullmatch(line):
+            continue
+        if len(_filled_lines(text, position, line_start)) > 1:
+            after_gap = bool(re.search(r"\n[ \t,;]*\n\Z", text[max(start - 200, 0) : start]))
+            blocks.append(_Block(start, title, after_gap))
+            title = []
+            start = line_start
+        if word is None:
+            return blocks
+        position = searched
+        title.append(line.strip())
+    return []
+
+
+def _has_rule(text: str, block: _Block) -> bool:
+    head = text[block.start : block.start + 100_000].split("\n")
+    return any(map(is_rule, head[: len(block.title) + 30]))
+
+
+def _starts_a_table(block: _Block, before: _Block, first: _Block) -> bool:
+    """Whether its title is a new one, and no comment, repeated header or page break."""
+    repeated_header = block.title == first.title[-len(block.title) :] and "=" not in block.title[0]
+    if repeated_header or any(map(continues, block.title)) or len(block.title) > _LONGEST_TITLE:
+        return False
+    is_comment = bool(comment_sign(block.title[0]))
+    return block.pattern[-1:] == before.pattern[-1:] or (block.after_gap and not is_comment)
 
 
 def titled_parts(text: str) -> list[tuple[int, str]]:
     """Each part with the number of its first line. A text that is no library is one part."""
-    only_numbers = text.isascii() and not text.encode().translate(None, b"0123456789 \t\n,;.+-")
-    blocks, whole = [] if only_numbers else _blocks(text) or [], [(1, text)]
+    blocks = _blocks(text)
     if len(blocks) < 2 or not blocks[0].title:
-        return whole
-    ruled = [
-        any(map(is_rule, text[block.start :][:100_000].split("\n")[: len(block.title) + 30]))
-        for block in blocks
-    ]
-    if ruled[-1] and not ruled[0]:  # the numbers above are part of a preamble
-        return whole
-    starts = [0]
-    for before, block in pairwise(blocks):
-        repeated_header = block.title == blocks[0].title[-len(block.title) :] and "=" not in block.title[0]
-        if repeated_header or any(map(continues, block.title)):
-            continue
-        alike = block.pattern[-1:] == before.pattern[-1:]
-        if len(block.title) <= _LONGEST_TITLE and (alike or (block.after_gap and block.title[0][0] != "#")):
-            starts.append(block.start)
-    parts, line = [], 1
-    for start, stop in pairwise([*starts, len(text)]):
+        return [(1, text)]
+    if _has_rule(text, blocks[-1]) and not _has_rule(text, blocks[0]):  # the numbers above are a preamble
+        return [(1, text)]
+    starts = [block.start for before, block in pairwise(blocks) if _starts_a_table(block, before, blocks[0])]
+    parts = []
+    line = 1
+    for start, stop in pairwise([0, *starts, len(text)]):
         parts.append((line, text[start:stop]))
-        line += parts[-1][1].count("\n")
+        line += text.count("\n", start, stop)
     return parts
 
 

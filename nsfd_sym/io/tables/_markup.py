@@ -5,7 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from nsfd_sym.io.tables._grid import Grid, grid_of, lines_text
+from nsfd_sym.io._account import skipped, used
+from nsfd_sym.io.tables._grid import Cells, grid_of
+from nsfd_sym.io.tables.tokens import comment_sign
 
 _RULE = re.compile(r"[\s|:+=_─━┼-]*")
 _ENVIRONMENT = r"(?:tabular[x*]?|longtable|array|(?:small|[pbBvV])?matrix\*?)"
@@ -14,6 +16,8 @@ _LATEX_NOISE = re.compile(
     r"\\(?:hline|toprule|midrule|bottomrule|endhead|endfirsthead|endfoot|centering)\b"
     rf"|\\(?:cline|cmidrule(?:\(\w*\))?|caption|label|noalign){_BRACES}"
 )
+_BEGIN = re.compile(rf"\\begin\{{({_ENVIRONMENT})\}}(?:\[\w*\])?")
+_ARGUMENT = re.compile(r"\s*" + _BRACES)
 _DECORATION = re.compile(
     r"\\(?:boldsymbol|math(?:bf|rm|tt|it)|text(?:bf|it|tt|rm)?|bm|emph)\b|\\(?:bf|it)\b|\\[,;! ]|\\[()]|[$`~]"
 )
@@ -37,22 +41,56 @@ def _latex_rows(body: str, line: int) -> Iterator[tuple[int, list[str]]]:
         line += row.count("\n")
 
 
-def latex_tables(text: str) -> list[Grid] | None:
-    if "\\begin{" not in text and not ("&" in text and "\\\\" in text):
-        return None
-    text = re.sub(r"(?<!\\)%.*", "", text)
-    grids, position, line = [], 0, 1
-    begin = re.compile(rf"\\begin\{{({_ENVIRONMENT})\}}(?:\[\w*\])?")
-    while opening := begin.search(text, position):
-        start, end = opening.end(), text.find(rf"\end{{{opening[1]}}}", opening.end())
+def _latex_bodies(text: str) -> Iterator[tuple[int, int, int, int]]:
+    """The places where each table's environment starts, its rows start and stop, and it stops."""
+    position = 0
+    while opening := _BEGIN.search(text, position):
+        name = opening[1]
+        closing = rf"\end{{{name}}}"
+        end = text.find(closing, opening.end())
         end = len(text) if end < 0 else end
-        for _ in range(0 if "matrix" in opening[1] else 1 + (opening[1][-1] in "x*")):
-            if arguments := re.compile(r"\s*" + _BRACES).match(text, start):
-                start = arguments.end()
-        line += text.count("\n", position, start)
-        grids.append(grid_of("LaTeX table", _latex_rows(text[start:end], line)))
-        line, position = line + text.count("\n", start, end), end
-    return grids or [grid_of("LaTeX rows", _latex_rows(text, 1))]
+        arguments = 2 if name in ("tabularx", "tabular*") else int("matrix" not in name)
+        start = opening.end()
+        for _ in range(arguments):
+            if argument := _ARGUMENT.match(text, start, end):
+                start = argument.end()
+        position = end + len(closing)
+        yield opening.start(), start, end, position
+
+
+def _filled_lines(text: str, first: int) -> set[int]:
+    return {number for number, line in enumerate(text.split("\n"), first) if line.strip(" \t$")}
+
+
+def latex_tables(whole: str) -> Cells | None:
+    """Those in environments, or else the whole text as rows."""
+    if "\\begin{" not in whole and not ("&" in whole and "\\\\" in whole):
+        return None
+    text = re.sub(r"(?<!\\)%.*", "", whole)
+    pairs = enumerate(zip(whole.split("\n"), text.split("\n"), strict=True), 1)
+    asides = [number for number, (before, after) in pairs if before != after or "\\caption" in after]
+    bodies = list(_latex_bodies(text))
+    form = "LaTeX table" if bodies else "LaTeX rows"
+    grids = []
+    inside: set[int] = set()
+    outside: set[int] = set()
+    position = 0
+    line = 1  # of that position
+    for begin, start, end, stop in bodies or [(0, 0, len(text), len(text))]:
+        outside |= _filled_lines(text[position:begin], line)
+        line += text.count("\n", position, begin)
+        inside |= _filled_lines(text[begin:stop], line)
+        grids.append(grid_of(form, _latex_rows(text[start:end], line + text.count("\n", begin, start))))
+        line += text.count("\n", begin, stop)
+        position = stop
+    outside |= _filled_lines(text[position:], line)
+    markup = inside.difference(*(grid.lines.tolist() for grid in grids))
+    account = [
+        used(lines=sorted(markup)),
+        *skipped("the comment or caption", asides),
+        *skipped("the text outside tables", list(outside)),
+    ]
+    return Cells(grids, account)
 
 
 def is_rule(line: str) -> bool:
@@ -64,21 +102,19 @@ def is_markdown(lines: list[str]) -> bool:
     return any("|" in line and not is_rule(line) for line in lines) and any(map(is_rule, lines))
 
 
-def markdown_tables(lines: list[str]) -> list[Grid]:
+def markdown_tables(lines: list[str], first: int) -> Cells:
     """Lines with bars. A table ends at prose, or where a blank line comes before the next header and rule."""
     tables: list[list[tuple[int, list[str]]]] = [[]]
-    prose = []
-    for number, line in enumerate(lines, 1):
+    has_headings = is_markdown(lines)  # there, # starts a heading, and elsewhere a comment
+    for i, line in enumerate(lines):
+        table = tables[-1]
         if is_rule(line):
-            if len(tables[-1]) > 1 and tables[-1][-1][0] == number - 1 and not lines[number - 3].strip():
-                tables.append([tables[-1].pop()])
+            below_a_header = len(table) > 1 and table[-1][0] == first + i - 1
+            if below_a_header and not lines[i - 2].strip():
+                tables.append([table.pop()])
         elif "|" in line:
             cells = line.strip().removeprefix("|").removesuffix("|").split("|")
-            tables[-1].append((number, [_plain(cell) for cell in cells]))
-        elif line.strip():
-            prose.append(number)
+            table.append((first + i, [_plain(cell) for cell in cells]))
+        elif line.strip() and (has_headings or not comment_sign(line)):
             tables.append([])
-    grids = [grid_of("Markdown table", table) for table in tables if table]
-    if prose and grids:
-        grids[0].notes.append(f"skipped the text outside tables, at {lines_text(prose)}")
-    return grids
+    return Cells([grid_of("Markdown table", table) for table in tables if table])

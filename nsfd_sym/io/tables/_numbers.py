@@ -10,15 +10,27 @@ from nsfd_sym._errors import InputError, quoted
 _SPACES = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 
 
+def _pattern(mark: str, group: str) -> re.Pattern[str]:
+    """The exponent may have Fortran's letter, as in ``1.0d-3``."""
+    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{group}][0-9]{{3}})+)"
+    return re.compile(rf"[+-]?(?:{whole}(?:[{mark}][0-9]*)?|[{mark}][0-9]+)(?:[eEdD][+-]?[0-9]+)?")
+
+
+_PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_TO_PYTHON = {".": str.maketrans("dD", "ee", ","), ",": str.maketrans("dD,", "ee.", ".")}
+
+
 def _value(text: str, mark: str) -> float | None:
-    group = re.escape("," if mark == "." else ".")
-    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+)"
     plain = _SPACES.sub("", text)
-    if len(plain) > 100 or not re.fullmatch(
-        rf"[+-]?(?:{whole}(?:\{mark}[0-9]*)?|\{mark}[0-9]+)(?:[eE][+-]?[0-9]+)?", plain
-    ):
+    if len(plain) > 100 or not _PATTERNS[mark].fullmatch(plain):
         return None
-    return float(re.sub(group, "", plain).replace(",", "."))
+    return float(plain.translate(_TO_PYTHON[mark]))
+
+
+def shows_its_mark(text: str) -> bool:
+    """Whether it has one decimal mark, which cannot be taken to group thousands."""
+    marks = [mark for mark in ".," if _value(text, mark) is not None]
+    return len(marks) == 1 and text.count(".") + text.count(",") == 1
 
 
 def is_number(text: str) -> bool:

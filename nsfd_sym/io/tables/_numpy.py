@@ -18,19 +18,16 @@ def is_npy(data: bytes) -> bool:
 
 def npy_tables(data: bytes, form: str = "NumPy file") -> list[Grid]:
     """A table for a matrix, and several for a stack of them."""
-    stream, formats = io.BytesIO(data), np.lib.format
+    stream = io.BytesIO(data)
     try:
-        header = (
-            formats.read_array_header_1_0
-            if formats.read_magic(stream) == (1, 0)
-            else formats.read_array_header_2_0
-        )
-        shape, _, kind = header(stream)
+        if np.lib.format.read_magic(stream) == (1, 0):
+            shape, _, kind = np.lib.format.read_array_header_1_0(stream)
+        else:
+            shape, _, kind = np.lib.format.read_array_header_2_0(stream)
+        if kind.hasobject:
+            raise InputError("it holds Python objects, which are never loaded; save plain numbers")
         if kind.kind not in "biufU":
-            raise InputError(
-                f"it holds {'Python objects, which are never loaded' if kind.hasobject else kind}; "
-                "save plain numbers"
-            )
+            raise InputError(f"it holds {kind}; save plain numbers")
         if len(shape) not in (2, 3) or 0 in shape:
             raise InputError(f"it holds an array of the shape {shape}, and no table")
         limits.CELLS.enforce(prod(shape))

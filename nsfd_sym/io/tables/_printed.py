@@ -4,65 +4,78 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from nsfd_sym._errors import InputError, quoted
-from nsfd_sym.io.tables._grid import Grid, grid_of, lines_text
+from nsfd_sym.io._account import used
+from nsfd_sym.io.tables._grid import Cells, grid_of
 
-_R_COLUMNS, _R_ROW = re.compile(r"\s*(?:\[,\d+\]\s*)+"), re.compile(r"\s*\[\d+,\]")
+_R_COLUMNS = re.compile(r"\s*(?:\[,\d+\]\s*)+")
+_R_ROW = re.compile(r"\s*\[\d+,\]")
 _INDENTED = re.compile(r"\s+[^\s[({]")  # a bracket starts a row, not a name
 _PROMPT = re.compile(r"(?m)^(?:##|#>)(?= )")  # what knitr and reprex put before output
 _LONGEST = 1 << 24  # characters; a console prints far less
 Row = tuple[int, list[str]]
 
 
-def _blocks(lines: list[str]) -> Iterator[tuple[Row, list[Row]]]:
-    """Each indented heading, with the lines below it that have a label more."""
+def _blocks(lines: list[str]) -> Iterator[list[Row]]:
+    """Each indented heading, with an empty corner, and then the lines below it that are as long."""
     i = 0
     while i < len(lines):
-        heading, rows = re.sub(r"\\\s*$", "", lines[i]).split(), list[Row]()
-        labelled = _INDENTED.match(lines[i]) or _R_COLUMNS.fullmatch(lines[i])
+        is_heading = _INDENTED.match(lines[i]) or _R_COLUMNS.fullmatch(lines[i])
+        heading = ["", *lines[i].rstrip().removesuffix("\\").split()]
         i += 1
-        while heading and labelled and i < len(lines) and len(cells := lines[i].split()) == len(heading) + 1:
-            rows.append((i := i + 1, cells))
-        if len(rows) > 1:
-            yield (i - len(rows), heading), rows
+        if not is_heading or len(heading) < 2:
+            continue
+        block = [(i, heading)]
+        while i < len(lines) and len(cells := lines[i].split()) == len(heading):
+            i += 1
+            block.append((i, cells))
+        if len(block) > 2:
+            yield block
 
 
-def printed_tables(text: str) -> list[Grid] | None:
+def _goes_on(table: list[Row], block: list[Row]) -> bool:
+    """Whether a block has further columns for the same rows."""
+    same_labels = [row[0] for _, row in table] == [row[0] for _, row in block]
+    return same_labels and set(table[0][1][1:]).isdisjoint(block[0][1])
+
+
+def _has_marks_of_r(block: list[Row]) -> bool:
+    (_, heading), (_, row), *_ = block
+    return bool(_R_ROW.match(row[0]) or _R_COLUMNS.fullmatch(heading[1]))
+
+
+def printed_tables(text: str) -> Cells | None:
+    """One block without R's marks is an ordinary table, and is left to the other dialects."""
     if len(text) > _LONGEST:
         return None
     if 2 * len(_PROMPT.findall(text)) > text.count("\n"):
         text = _PROMPT.sub("", text)
     if cut := re.search(r"(?m)reached .?(?:getOption|max)|^ *\.\.+ +\.\.", text):
-        raise InputError(
-            f"line {text.count(chr(10), 0, cut.start()) + 1} says that the table was printed only in part"
-        )
+        line = text.count("\n", 0, cut.start()) + 1
+        raise InputError(f"line {line} says that the table was printed only in part")
     lines = re.sub(r"\[ +(?=\d+,\])", "[", text).split("\n")
-    tables: list[tuple[Row, list[Row]]] = []
-    known, used = False, set[int]()
-    for (line, heading), rows in _blocks(lines):
-        used |= {line, *(number for number, _ in rows)}
-        known |= bool(_R_ROW.match(rows[0][1][0]) or _R_COLUMNS.fullmatch(heading[0]))
-        (_, earlier), before = tables[-1] if tables else ((0, []), [])
-        if [row[0] for _, row in rows] == [row[0] for _, row in before] and not set(heading) & set(earlier):
-            known = True
-            earlier += heading
-            for (_, row), (_, more) in zip(before, rows, strict=True):
+    blocks = list(_blocks(lines))
+    tables: list[list[Row]] = []
+    further_lines: list[list[int]] = []  # for each table, those of its blocks after the first
+    for block in blocks:
+        if tables and _goes_on(tables[-1], block):
+            for (_, row), (number, more) in zip(tables[-1], block, strict=True):
                 row += more[1:]
+                further_lines[-1].append(number)
         else:
-            tables.append(((line, heading), rows))
-    if not known:  # one block without R's marks is an ordinary table
+            tables.append(block)
+            further_lines.append([])
+    if len(tables) == len(blocks) and not any(map(_has_marks_of_r, blocks)):
         return None
-    others = [n for n, line in enumerate(lines, 1) if line.strip() and n not in used]
-    if damaged := [
-        n for n in others if _R_ROW.match(lines[n - 1]) or re.fullmatch(r"[\d\s+.-]+", lines[n - 1])
-    ]:
-        raise InputError(
-            f"line {damaged[0]} does not fit its heading: {quoted(lines[damaged[0] - 1].strip())}"
-        )
-    grids = [
-        grid_of("a printed matrix or data frame", [(line, ["", *heading]), *rows])
-        for (line, heading), rows in tables
-    ]
-    grids[0].notes += [f"skipped the text at {lines_text(others)}"] * bool(others)
-    return grids
+    in_blocks = {number for block in blocks for number, _ in block}
+    for number, line_text in enumerate(map(str.strip, lines), 1):
+        if number not in in_blocks and (_R_ROW.match(line_text) or re.fullmatch(r"[\d\s+.-]+", line_text)):
+            raise InputError(f"line {number} does not fit its heading: {quoted(line_text)}")
+    return Cells(
+        [
+            replace(grid_of("a printed matrix or data frame", table), account=[used(lines=further)])
+            for table, further in zip(tables, further_lines, strict=True)
+        ]
+    )

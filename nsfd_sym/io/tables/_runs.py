@@ -20,44 +20,53 @@ def is_run(cell: str) -> bool:
     return bool(_RUN_OF_SYMBOLS.fullmatch(cell.strip()))
 
 
+def _is_prose(row: list[str]) -> bool:
+    return len(row) > 2 and not any(re.fullmatch(r"[-+\d.,]+", cell) for cell in row[:2])
+
+
+def _are_numbered(rows: list[list[str]]) -> bool:
+    """Whether the first cells are run numbers, perhaps under a heading."""
+    different = len({row[0] for row in rows}) == len(rows)
+    return different and all(row[0].strip().rstrip(".:)").isdigit() for row in rows[1:])
+
+
 def split_runs(grid: Grid, tuples: bool) -> Grid:
-    """Rows such as 0112, perhaps after a run number.
+    """The grid with a cell for each character, if its rows are such as 0112, perhaps after a run number.
 
     With ``tuples``, a second cell of digits is one symbol.
     """
-    sample = list(map(grid.row, range(max(len(grid) - _SAMPLE, 0), len(grid))))
-    forms = Counter((len(row), len(row[-1].strip())) for row in sample if len(row) < 3 and is_run(row[-1]))
-    prose = sum(
-        len(row) > 2 and not any(re.fullmatch(r"[-+\d.,]+", cell) for cell in row[:2]) for row in sample
-    )
-    if not forms or 2 * forms.total() <= len(sample) - prose * (forms.total() > 3):
+    if grid.only_data and grid.lengths[0] > 1:
+        return grid
+    rows = range(max(len(grid) - _SAMPLE, 0), len(grid))
+    sample = [grid.row(i) for i in rows if grid.lengths[i] < 3]
+    forms = Counter((len(row), len(row[-1].strip())) for row in sample if is_run(row[-1]))
+    prose = sum(_is_prose(grid.row(i)) for i in rows) if forms.total() > 3 else 0
+    if not forms or 2 * forms.total() <= len(rows) - prose:
         return grid
     (cells, length), _ = forms.most_common(1)[0]
     body = [row for row in sample if len(row) == cells]
-    numbered = cells == 2 and length > 2 and len({row[0] for row in body}) == len(body) and not tuples
-    if cells > 1 and not (numbered and all(row[0].strip().rstrip(".:)").isdigit() for row in body[1:])):
+    if cells == 2 and (tuples or length < 3 or not _are_numbered(body)):
         return grid
     limits.enforce_shape(len(grid), length)
     alphabet = Counter(symbol for row in body for symbol in set(row[-1].strip()))
-    usual = {c for c, count in alphabet.items() if count > 2 or not c.isalpha()}
+    usual = {symbol for symbol, count in alphabet.items() if count > 2 or not symbol.isalpha()}
 
     def split(i: int) -> tuple[int, list[str]]:
-        *labels, run = row = grid.row(i)
-        run = run.strip()
-        fits = (
-            len(row) == cells
-            and is_run(run)
-            and (usual >= set(run) or 2 * sum(c in usual for c in run) > len(run))
-        )
-        return grid.lines[i], [*labels, *run] if fits else [" ".join(row)]
+        """A row that is no such run stays whole, as a title would."""
+        row = grid.row(i)
+        run = row[-1].strip()
+        if len(row) == cells and is_run(run) and 2 * sum(symbol in usual for symbol in run) > len(run):
+            return grid.lines[i], [*row[:-1], *run]
+        return grid.lines[i], [" ".join(row)]
 
     parted = grid_of("one character for each symbol", map(split, range(len(grid))))
-    return replace(parted, gaps=grid.gaps, rules=grid.rules, notes=grid.notes)
+    return replace(parted, gaps=grid.gaps, rules=grid.rules, account=grid.account)
 
 
 def _fields(rows: list[str]) -> list[slice] | None:
     """A place that is blank in some rows only is the first digit of a wider column."""
-    fields, start = [], 0
+    fields = []
+    start = 0
     for k, place in enumerate(zip(*rows, strict=True)):
         if " " not in place:
             fields.append(slice(start, k + 1))

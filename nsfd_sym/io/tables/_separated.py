@@ -14,12 +14,17 @@ import numpy as np
 
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError
+from nsfd_sym.io._account import used
 from nsfd_sym.io.tables._grid import Grid, Numbered, grid_of
 from nsfd_sym.io.tables._markup import is_rule
+from nsfd_sym.io.tables.tokens import comment_sign
 
 _DELIMITERS = {"\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars"}
 _PIECE = 1 << 20  # characters split into lines at one time
 _SAMPLE = 400  # lines that decide the dialect
+#: A quoted text, a tuple or an interval, inside which a comma separates no cells; or a closing comment.
+_ENCLOSED = re.compile(r'"[^"]*"|\([\d\s,-]*\)|[\[({][-+\d\s.,;eE]*[\])}]|(?<=\d) +[#!] [^\t]*$')
+_SPACED_CELL = re.compile(r'"[^"]*"(?!\S)|\([\d\s,-]*\)(?!\S)|\S+')
 SPACED = "cells separated by white space"
 
 
@@ -39,35 +44,58 @@ def sample_lines(text: str) -> list[str]:
     return list(islice(lines_of(text), _SAMPLE))
 
 
-def find_delimiter(lines: list[str], commas: bool) -> str | None:
+def _are_white_space(lines: list[str]) -> bool:
+    """For lines with tabs: whether these only pad another delimiter, or mix with spaces between numbers."""
+    return all(
+        re.search(r"[,;]\t|^\s*[-+]?\d+ +[-+]?\d", line) or "\t\t" in line.strip()
+        for line in lines[1:] or lines
+    )
+
+
+def _are_inside_cells(lines: list[str]) -> bool:
+    """For named rows with commas: whether spaces part the cells, as in ``a 1,5 2`` or ``a 1 2,5``."""
+    in_low = re.compile(r"\s[-+−]?\d+,\d+(?:[eE][-+]?\d+)? +[-+−]?\d")
+    in_high = re.compile(r"[^,]*\s[-+−]?\d+ +[-+−]?\d+,\d[^,]*")
+    return any(map(in_low.search, lines)) or all(map(in_high.fullmatch, lines))
+
+
+def find_delimiter(lines: list[str], named_rows: bool) -> str | None:
     """The first that most lines of data hold. Commas come after semicolons, since they may be decimal."""
-    sample = [line[:10_000] for line in lines if line.strip() and not line.lstrip().startswith("#")] or lines[
-        :1
-    ]
-    numbers = [line for line in sample if not re.search(r"[^\W\d]{2}", line) and re.search(r"\d", line)]
+    filled = [line[:10_000] for line in lines if line.strip()]
+    sample = [line for line in filled if not comment_sign(line)] or filled
     # A preamble may be longer than the table, and has commas of its own.
-    bare = [re.sub(r'"[^"]*"|\([\d\s,-]*\)', "q", line) for line in (numbers if len(numbers) > 2 else sample)]
+    numbers = [line for line in sample if not re.search(r"[^\W\d]{2}", line) and re.search(r"\d", line)]
+    bare = [_ENCLOSED.sub("q", line) for line in (numbers if len(numbers) > 2 else sample)]
     for mark in _DELIMITERS:
-        holding = [line for line in bare if mark in line.strip(" \t" if mark == "\t" else "")]
-        # Tabs that only pad another delimiter, or that mix with spaces between numbers, are white space.
-        if mark == "\t" and all(
-            re.search(r"[,;]\t|^\s*[-+]?\d+ +[-+]?\d", line) or "\t\t" in line.strip()
-            for line in holding[1:] or holding
-        ):
+        holding = [line for line in bare if mark in line.strip()]
+        if not holding or 2 * len(holding) < len(bare):
             continue
-        if 2 * len(holding) >= len(bare) and (commas or mark != ","):
-            return mark
+        if mark == "\t" and _are_white_space(holding):
+            continue
+        if mark == "," and named_rows and _are_inside_cells(holding):
+            continue
+        return mark
     return None
 
 
-def _quoted_rows(text: str, delimiter: str, first: int) -> Numbered:
-    reader, line = (
-        csv.reader((line + "\n" for line in lines_of(text)), delimiter=delimiter, skipinitialspace=True),
-        first,
-    )
+def _require_closed_quotes(row: list[str], line: int, delimiter: str) -> None:
+    """A stray quotation mark would make one cell of all the rows up to the next."""
+    for cell in row:
+        swallowed = cell.split("\n")[1:]
+        if len(row) > 2 and any(text.count(delimiter) >= len(row) - 1 for text in swallowed):
+            raise InputError(f"line {line} opens a quotation that takes in the rows below it")
+
+
+def _quoted_rows(text: str, delimiter: str, first: int, further_lines: list[int]) -> Numbered:
+    """A quoted cell may go on over several lines, which are added to ``further_lines``."""
+    reader = csv.reader((line + "\n" for line in lines_of(text)), delimiter=delimiter, skipinitialspace=True)
+    line = first
     try:
         for row in reader:
+            if reader.line_num > line - first + 1:
+                _require_closed_quotes(row, line, delimiter)
             yield line, row
+            further_lines += range(line + 1, first + reader.line_num)
             line = first + reader.line_num
     except csv.Error as error:
         raise InputError(f"line {line} cannot be split into cells: {error}") from None
@@ -75,7 +103,8 @@ def _quoted_rows(text: str, delimiter: str, first: int) -> Numbered:
 
 def _without_rules(text: str, first: int) -> tuple[str, list[int]]:
     """With each rule made an empty line, and the numbers of those lines."""
-    head, rules = text[:_PIECE].split("\n"), []
+    head = text[:_PIECE].split("\n")
+    rules = []
     signs = any(re.fullmatch(r"[+-]*(?:\+-|-\+)[+-]*", line.strip()) for line in head[:_SAMPLE])
     widths = Counter(len(line.strip()) for line in head[:_SAMPLE] if re.fullmatch(r"\s*[0+-]+\s*", line))
     for i, line in enumerate(head if any(map(is_rule, head[: 10 * _SAMPLE])) else ()):
@@ -88,21 +117,24 @@ def _without_rules(text: str, first: int) -> tuple[str, list[int]]:
 
 def _spaced_rows(text: str, first: int) -> Numbered:
     """Quoted words, and tuples, may hold spaces."""
-    whole = re.compile(r'"[^"]*"(?!\S)|\([\d\s,-]*\)(?!\S)|\S+').findall
-    return enumerate(
-        map(whole if '"' in text or re.search(r"\(\d+, ", text) else str.split, lines_of(text)), first
-    )
+    if '"' in text or re.search(r"\(\d+, ", text):
+        return enumerate(map(_SPACED_CELL.findall, lines_of(text)), first)
+    return enumerate(map(str.split, lines_of(text)), first)
 
 
 def separated_table(text: str, delimiter: str | None, first: int) -> Grid:
     """``first`` is the number of the text's first line in the file."""
     text, rules = _without_rules(text, first)
+    further_lines: list[int] = []
     if delimiter is None:
         grid = grid_of(SPACED, _spaced_rows(text, first))
     else:
-        plain = enumerate(map(methodcaller("split", delimiter), lines_of(text)), first)
-        rows = _quoted_rows(text, delimiter, first) if '"' in text else plain
+        if '"' in text:
+            rows = _quoted_rows(text, delimiter, first, further_lines)
+        else:
+            rows = enumerate(map(methodcaller("split", delimiter), lines_of(text)), first)
         grid = grid_of(f"cells separated by {_DELIMITERS.get(delimiter, repr(delimiter))}", rows, delimiter)
+    # A rule was read as an empty row, and is none.
     below = grid.lines.searchsorted(rules)
     np.subtract.at(grid.gaps, below[below < len(grid)], 1)
-    return replace(grid, rules=rules)
+    return replace(grid, rules=rules, account=[used(lines=[*rules, *further_lines])])

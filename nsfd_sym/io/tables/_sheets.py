@@ -1,26 +1,44 @@
-"""The sheets of a workbook: xlsx, xls or ods."""
+"""The sheets of a workbook: xlsx, xls or ods.
+
+calamine reads the values. It gives an error such as ``#REF!``, and a formula that was never calculated,
+as an empty cell or a zero, so those are looked up in the workbook's own XML.
+"""
 
 from __future__ import annotations
 
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from posixpath import basename
+from typing import Any
 
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, NsfdError, quoted
+from nsfd_sym.io._account import used
 from nsfd_sym.io.tables._grid import SHEET, Grid, grid_of
+from nsfd_sym.io.tables._numbers import is_number
 from nsfd_sym.io.tables._numpy import npy_tables
 
-#: Stands, with the cell's name after it, for a formula that has no result. Only a cell that is used is
-#: an error.
-UNCALCULATED = "=uncalculated "
+#: Stands, with the reason after it, for a cell that has no value. Only a cell that is used is an error.
+NO_VALUE = "=no value: "
 _CELL = re.compile(rb'<(?:\w+:)?c\b[^>]*?\br="([A-Z]{1,3})(\d{1,7})"')
 _FORMULA = re.compile(rb"<(?:\w+:)?c\b([^>]*)>\s*<(?:\w+:)?f\b(.*?)</(?:\w+:)?c>", re.DOTALL)
+_ERROR = re.compile(rb"""<(?:\w+:)?c\b[^>]*\bt=["']e["'][^>/]*>(.*?)</(?:\w+:)?c>""", re.DOTALL)
 _VALUE = re.compile(rb"<(?:\w+:)?v(?:\s[^>]*)?>([^<]*)<")
+_WITH_EMPTY_CELLS = limits.CELLS._replace(what="cells of a sheet, with the empty ones")
+#: A row and a column, from 0.
 Place = tuple[int, int]
+
+
+@dataclass
+class _Unseen:
+    """What calamine does not tell of a sheet."""
+
+    without_value: dict[Place, str] = field(default_factory=dict)
+    merged: list[tuple[Place, Place]] = field(default_factory=list)
 
 
 def is_container(data: bytes) -> bool:
@@ -28,15 +46,27 @@ def is_container(data: bytes) -> bool:
 
 
 def require_calculated(text: str) -> None:
-    if text.startswith(UNCALCULATED):
-        raise InputError(
-            f"the formula in cell {text.removeprefix(UNCALCULATED)} was never calculated; "
-            "open the workbook in a spreadsheet program and save it again"
-        )
+    """Refuse a cell that holds an error, or a formula without a result."""
+    if text.startswith(NO_VALUE):
+        raise InputError(text.removeprefix(NO_VALUE))
 
 
-def _column(letters: bytes) -> int:
+def _column_number(letters: bytes) -> int:
     return reduce(lambda number, letter: 26 * number + letter - ord("A") + 1, letters, 0)
+
+
+def _cell_name(place: Place) -> str:
+    """Such as ``D2``."""
+    row, column = place
+    letters = ""
+    while column >= 0:
+        letters = chr(ord("A") + column % 26) + letters
+        column = column // 26 - 1
+    return f"{letters}{row + 1}"
+
+
+def _error_text(place: Place, error: str) -> str:
+    return f"{NO_VALUE}cell {_cell_name(place)} holds the error {quoted(error, 20)}"
 
 
 def _require_small(sheet: bytes) -> None:
@@ -44,25 +74,37 @@ def _require_small(sheet: bytes) -> None:
     limits.SHEET_CELLS.enforce(sheet.count(b"<c "))
     if places := _CELL.findall(sheet):
         letters, rows = map(set, zip(*places, strict=True))
-        limits.CELLS._replace(what="cells of a sheet, with the empty ones").enforce(
-            max(map(_column, letters)) * max(map(int, rows))
-        )
+        _WITH_EMPTY_CELLS.enforce(max(map(_column_number, letters)) * max(map(int, rows)))
 
 
-def _uncalculated(sheet: bytes, zero_is_a_stand_in: bool) -> Iterator[tuple[Place, str]]:
+def _place_and_value(cell: bytes) -> tuple[Place, bytes] | None:
+    name = _CELL.match(cell)
+    value = _VALUE.search(cell)
+    if name is None:
+        return None
+    return (int(name[2]) - 1, _column_number(name[1]) - 1), value[1] if value else b""
+
+
+def _without_value(sheet: bytes, zero_is_a_stand_in: bool) -> Iterator[tuple[Place, str]]:
+    """Of a sheet of an xlsx file."""
     for cell in _FORMULA.finditer(sheet) if re.search(rb"[<:]f[\s>/]", sheet) else ():
-        value, place = _VALUE.search(cell[2]), _CELL.match(cell[0])
-        result = value[1] if value else b""
-        if place and ((not result and b't="str"' not in cell[1]) or (result == b"0" and zero_is_a_stand_in)):
-            yield (int(place[2]), _column(place[1])), UNCALCULATED + (place[1] + place[2]).decode()
+        if found := _place_and_value(cell[0]):
+            place, result = found
+            if (not result and b't="str"' not in cell[1]) or (result == b"0" and zero_is_a_stand_in):
+                reason = f"the formula in cell {_cell_name(place)} was never calculated"
+                yield (
+                    place,
+                    f"{NO_VALUE}{reason}; open the workbook in a spreadsheet program and save it again",
+                )
+    for cell in _ERROR.finditer(sheet) if b't="e"' in sheet or b"t='e'" in sheet else ():
+        if found := _place_and_value(cell[0]):
+            place, error = found
+            yield place, _error_text(place, error.decode(errors="replace"))
 
 
-def _formulas(archive: zipfile.ZipFile) -> dict[str, dict[Place, str]]:
-    """For each sheet of an xlsx file, the cells without a result. calamine reads them as 0 or as empty."""
+def _unseen_in_xlsx(archive: zipfile.ZipFile) -> dict[str, _Unseen]:
     from defusedxml.ElementTree import fromstring
 
-    if "xl/workbook.xml" not in archive.namelist():
-        return {}
     book = archive.read("xl/workbook.xml")
     parts = {basename(name): name for name in archive.namelist() if name.startswith("xl/worksheets/")}
     links = {
@@ -70,13 +112,84 @@ def _formulas(archive: zipfile.ZipFile) -> dict[str, dict[Place, str]]:
         for link in fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     }
     # A writer that cannot calculate stores 0, and asks for a calculation on loading.
-    pending, found = bool(re.search(rb'fullCalcOnLoad="(?:1|true)"', book)), {}
+    pending = bool(re.search(rb'fullCalcOnLoad="(?:1|true)"', book))
+    found = {}
     for sheet in fromstring(book).iterfind("{*}sheets/{*}sheet"):
         link = next(value for key, value in sheet.items() if key.endswith("}id"))
         if links[link] in parts:
-            _require_small(content := archive.read(parts[links[link]]))
-            found[sheet.get("name")] = dict(_uncalculated(content, pending))
+            content = archive.read(parts[links[link]])
+            _require_small(content)
+            found[sheet.get("name")] = _Unseen(dict(_without_value(content, pending)))
     return found
+
+
+def _attribute(element: Any, name: str, default: str = "1") -> str:
+    """Under whatever namespace."""
+    return next((value for key, value in element.items() if key.endswith("}" + name)), default)
+
+
+def _unseen_in_ods_sheet(table: Any) -> _Unseen:
+    """A row or a cell says how often it is repeated, and so a short file may stand for a huge sheet."""
+    unseen = _Unseen()
+    i = 0
+    width = 0
+    for row in table.iterfind(".//{*}table-row"):
+        height = int(_attribute(row, "number-rows-repeated"))
+        j = 0
+        for cell in row:
+            repeats = int(_attribute(cell, "number-columns-repeated"))
+            if len(cell) or _attribute(cell, "value-type", ""):
+                width = max(width, j + repeats)
+                _WITH_EMPTY_CELLS.enforce((i + height) * width)
+            if any(key.endswith("}value-type") and value == "error" for key, value in cell.items()):
+                for place in ((i + down, j + across) for down in range(height) for across in range(repeats)):
+                    unseen.without_value[place] = _error_text(place, "".join(cell.itertext()))
+            last_row = i + int(_attribute(cell, "number-rows-spanned")) - 1
+            last_column = j + int(_attribute(cell, "number-columns-spanned")) - 1
+            if (last_row, last_column) != (i, j):
+                unseen.merged.append(((i, j), (last_row, last_column)))
+            j += repeats
+        i += height
+    return unseen
+
+
+def _unseen(archive: zipfile.ZipFile) -> dict[str, _Unseen]:
+    """By the names of the sheets."""
+    from defusedxml.ElementTree import fromstring
+
+    if "xl/workbook.xml" in archive.namelist():
+        return _unseen_in_xlsx(archive)
+    if "content.xml" in archive.namelist():
+        tables = fromstring(archive.read("content.xml")).iterfind(".//{*}table")
+        return {_attribute(table, "name"): _unseen_in_ods_sheet(table) for table in tables}
+    return {}
+
+
+def _put(rows: list[list[str]], place: Place, text: str) -> None:
+    i, j = place
+    rows += [[] for _ in range(i + 1 - len(rows))]
+    rows[i] += [""] * (j + 1 - len(rows[i]))
+    rows[i][j] = text
+
+
+def fill_merged(rows: list[list[str]], merged: Iterable[tuple[Place, Place]]) -> int:
+    """Give each row that a merged cell reaches its value, and count the cells that this fills.
+
+    Only a number also fills the columns. Text across columns is a title, or a heading over several.
+    """
+    filled = 0
+    for (top, left), (bottom, right) in merged:
+        text = rows[top][left] if top < len(rows) and left < len(rows[top]) else ""
+        if not text.strip():
+            continue
+        columns = range(left, right + 1 if is_number(text.strip()) else left + 1)
+        lines = range(top, min(bottom + 1, len(rows)))
+        filled += len(columns) * len(lines) - 1
+        limits.SHEET_CELLS.enforce(filled)
+        for i in lines:
+            for j in columns:
+                _put(rows, (i, j), text)
+    return filled
 
 
 def _text(value: object) -> str:
@@ -84,36 +197,44 @@ def _text(value: object) -> str:
     return f"{value:.0f}" if whole else str(value)
 
 
-def _sheet_tables(data: bytes, missing: dict[str, dict[Place, str]]) -> Iterator[Grid]:
+def _sheet_grid(sheet: Any, form: str, unseen: _Unseen) -> Grid:
+    rows = [list(map(_text, row)) for row in sheet.to_python(skip_empty_area=False)]
+    for place, text in unseen.without_value.items():
+        _put(rows, place, text)
+    filled = fill_merged(rows, sheet.merged_cell_ranges or unseen.merged)
+    grid = grid_of(form, enumerate(rows, 1), SHEET)
+    if filled:
+        return replace(grid, account=[used("took the value of a merged cell for each cell that it covers")])
+    return grid
+
+
+def _sheet_grids(data: bytes, unseen: dict[str, _Unseen]) -> Iterator[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    for about in (about for about in book.sheets_metadata if about.typ == SheetTypeEnum.WorkSheet):
-        values = book.get_sheet_by_name(about.name).to_python(skip_empty_area=False)
-        rows = [list(map(_text, row)) for row in values]
-        for (i, j), text in missing.get(about.name, {}).items():
-            rows += [[] for _ in range(i - len(rows))]
-            rows[i - 1] += [""] * (j - len(rows[i - 1]))
-            rows[i - 1][j - 1] = text
-        hidden = "hidden " * (about.visible != SheetVisibleEnum.Visible)
-        yield grid_of(f"{hidden}sheet {quoted(about.name)}", enumerate(rows, 1), SHEET)
+    for about in book.sheets_metadata:
+        if about.typ == SheetTypeEnum.WorkSheet:
+            kind = "sheet" if about.visible == SheetVisibleEnum.Visible else "hidden sheet"
+            sheet = book.get_sheet_by_name(about.name)
+            yield _sheet_grid(sheet, f"{kind} {quoted(about.name)}", unseen.get(about.name, _Unseen()))
+
+
+def _npz_grids(archive: zipfile.ZipFile) -> Iterator[Grid]:
+    for name in archive.namelist():
+        yield from npy_tables(archive.read(name), f"NumPy array {quoted(name.removesuffix('.npy'))}")
 
 
 def container_tables(data: bytes) -> list[Grid]:
-    """One grid for each sheet that holds anything, or for each array of an ``.npz`` file."""
+    """One grid for each sheet, or for each array of an ``.npz`` file."""
     try:
-        missing = {}
+        unseen = {}
         if data.startswith(b"PK"):
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 limits.FILE_BYTES.enforce(sum(member.file_size for member in archive.infolist()))
                 if all(name.endswith(".npy") for name in archive.namelist()):
-                    return [
-                        grid
-                        for name in archive.namelist()
-                        for grid in npy_tables(archive.read(name), f"NumPy array {quoted(name[:-4])}")
-                    ]
-                missing = _formulas(archive)
-        return [grid for grid in _sheet_tables(data, missing) if len(grid)]
+                    return list(_npz_grids(archive))
+                unseen = _unseen(archive)
+        return list(_sheet_grids(data, unseen))
     except (NsfdError, KeyboardInterrupt):
         raise
     except BaseException as error:  # damage shows as many kinds of error, a panic of Rust among them

@@ -16,6 +16,7 @@ from typing import BinaryIO
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, quoted
 from nsfd_sym._types import PathLike
+from nsfd_sym.io._account import Entry, used
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -55,7 +56,7 @@ def _within(stream: BinaryIO, limit: limits.Limit) -> bytes:
     return held.getvalue()
 
 
-def read_bytes(path: PathLike, notes: list[str], limit: limits.Limit = limits.FILE_BYTES) -> bytes:
+def read_bytes(path: PathLike, account: list[Entry], limit: limits.Limit = limits.FILE_BYTES) -> bytes:
     """The content of a file, or of standard input for ``-``, unpacked if it is gzipped."""
     try:
         if path == "-":
@@ -70,7 +71,7 @@ def read_bytes(path: PathLike, notes: list[str], limit: limits.Limit = limits.FI
         raise InputError(f"cannot be read: {error.strerror}") from None
     if data[:2] != b"\x1f\x8b":
         return data
-    notes.append("gzip")
+    account.append(used("gzip"))
     return _unpacked(io.BytesIO(data), limit)
 
 
@@ -85,18 +86,19 @@ def _detect(data: bytes) -> str:
     return "utf-8"
 
 
-def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+def decode(data: bytes, encoding: str | None, account: list[Entry]) -> str:
     """Text with plain newlines. Bytes that are not Unicode are read as Windows-1252, and a note says so."""
     name = encoding or _detect(data)
     try:
         try:
             text = data.decode(name)
-            notes.append(name.replace("-sig", " with a byte-order mark").replace("utf", "UTF"))
+            account.append(used(name.replace("-sig", " with a byte-order mark").replace("utf", "UTF")))
         except UnicodeDecodeError:
             if encoding or name != "utf-8":
                 raise
-            text = data.decode(name := "cp1252")
-            notes.append(GUESSED)
+            name = "cp1252"
+            text = data.decode(name)
+            account.append(used(GUESSED))
     except UnicodeError as error:
         where = f" at byte {error.start}" if isinstance(error, UnicodeDecodeError) else ""
         raise InputError(f"it is not {name} text{where}; name its encoding with --encoding") from None
@@ -115,8 +117,6 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
             f"it is not text, a workbook, .npy or a binary .oa file: line {line} "
             f"has the control character {control[0]!r}"
         )
-    if "```" in text[:10_000]:  # pasted with its code fence
-        text = re.sub(r"(?m)^ *```\w* *$", "", text)
     if not text or text.isspace():
         raise InputError("it is empty")
     return text

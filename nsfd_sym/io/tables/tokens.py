@@ -12,29 +12,14 @@ from nsfd_sym._errors import InputError
 from nsfd_sym.algebra import format_polynomial, parse_polynomial
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]{1,40}(?:[.,][0-9]{0,40})?|[.,][0-9]{1,40})(?:[eE][+-]?[0-9]{1,3})?")
+#: Fortran's exponent. Without a point or a sign, ``1d3`` may as well be three symbols.
+_FORTRAN = re.compile(r"[+-]?(?:(?:[0-9]+\.[0-9]*|\.[0-9]+)[dD][+-]?|[0-9]+[dD][+-])[0-9]{1,3}")
+_COMMENT_SIGN = re.compile(r"#+|//+|%+|!+")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _IDLE_JOINER = re.compile(r"(?<![^\0-\x7f])[\u200c\u200d]+(?![^\0-\x7f])|^[\u200c\u200d]+")
 _DASHES = dict.fromkeys(map(ord, "−–—‐‑"), "-")
-MISSING = frozenset(
-    {
-        "",
-        "na",
-        "n/a",
-        "#n/a",
-        "nan",
-        "inf",
-        "-inf",
-        "null",
-        "?",
-        "#value!",
-        "#ref!",
-        "#div/0!",
-        "#name?",
-        "...",
-        "…",
-        "<na>",
-    }
-)
+ERROR_VALUES = frozenset({"#n/a", "#value!", "#ref!", "#div/0!", "#name?", "#num!", "#null!", "#spill!"})
+MISSING = ERROR_VALUES | {"", "na", "n/a", "nan", "inf", "-inf", "null", "?", "...", "…", "<na>"}
 
 
 def tidy(cell: str) -> str:
@@ -59,19 +44,30 @@ def spelling(cell: str) -> str:
     )
 
 
+def comment_sign(cell: str) -> str:
+    """The sign with which a cell starts a comment, or nothing. A spreadsheet's ``#REF!`` starts none."""
+    text = cell.strip()
+    sign = _COMMENT_SIGN.match(text)
+    return sign[0] if sign and text.lower() not in ERROR_VALUES else ""
+
+
 def number(text: str) -> Decimal | None:
     """The value of a number, with a point or a comma before its decimals. A bare sign is 1 or -1."""
     if text in ("+", "-"):
         return Decimal(text + "1")
+    if len(text) < 90 and _FORTRAN.fullmatch(text):
+        return Decimal(text.lower().replace("d", "e"))
     return Decimal(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
 
 
 def float_value(text: str) -> float:
     """The same as a float, and quick for plain numbers. NaN if it is none."""
     try:
-        return float(text) if "_" not in text and abs(float(text)) < math.inf else math.nan
+        value = float(text)
     except ValueError:
-        return math.nan if (exact := number(spelling(text))) is None else float(exact)
+        exact = number(spelling(text))
+        value = math.nan if exact is None else float(exact)
+    return value if math.isfinite(value) and "_" not in text else math.nan
 
 
 def polynomial(text: str, p: int = limits.PRIME.most) -> tuple[int, ...] | None:

@@ -41,35 +41,34 @@ def _target(group: AbelianGroup, table: Ints) -> AbelianGroup:
     raise InputError(f"the collapse is not additive on {group}, so it gives the smaller matrix no group")
 
 
-def _column_map(array: NestedArray, group: AbelianGroup, collapse: Collapse) -> tuple[AbelianGroup, Ints]:
-    additive = array.kind == DIFFERENCE_MATRIX
-    if isinstance(collapse, str):
-        p = (
-            elementary_prime(group)
-            if additive
-            else prime_power(group.order, "a column's number of levels")[0]
-        )
-        if p is None:
-            raise InputError(f"a modulus collapses only the additive group of a field, and {group} is none")
-        collapse = modulus_projection(group.order, QuotientRing(p, collapse))
-    if isinstance(collapse, Projection):
-        target, table = collapse.target, collapse.table
-    elif isinstance(collapse, Iterable):
-        table = as_codes(collapse, "the collapse", 1)
-        table = np.unique(table, return_inverse=True)[1]
-        target = (
-            _target(group, table)
-            if additive and len(table) == group.order
-            else AbelianGroup(int(table.max()) + 1)
-        )
+def _by_modulus(array: NestedArray, group: AbelianGroup, modulus: str) -> Projection:
+    if array.kind == DIFFERENCE_MATRIX:
+        p = elementary_prime(group)
     else:
-        delta = quotient_projection(
-            group, min(limits.whole(collapse, "the collapsed levels", 2), group.order)
-        )
-        target, table = delta.target, delta.table
+        p, _ = prime_power(group.order, "a column's number of levels")
+    if p is None:
+        raise InputError(f"a modulus collapses only the additive group of a field, and {group} is none")
+    return modulus_projection(group.order, QuotientRing(p, modulus))
+
+
+def _column_map(array: NestedArray, group: AbelianGroup, collapse: Collapse) -> tuple[AbelianGroup, Ints]:
+    """The group that a column collapses onto, and the image of each of its codes."""
+    if isinstance(collapse, str):
+        collapse = _by_modulus(array, group, collapse)
+    elif not isinstance(collapse, Projection | Iterable):
+        levels = limits.whole(collapse, "the collapsed levels", 2)
+        collapse = quotient_projection(group, min(levels, group.order))
+    if isinstance(collapse, Projection):
+        table = collapse.table
+    else:
+        table = np.unique(as_codes(collapse, "the collapse", 1), return_inverse=True)[1]
     if len(table) != group.order:
         raise InputError(f"the collapse has {len(table)} images, for a column of {group.order} levels")
-    return target, table
+    if isinstance(collapse, Projection):
+        return collapse.target, table
+    if array.kind == DIFFERENCE_MATRIX:
+        return _target(group, table), table
+    return AbelianGroup(int(table.max()) + 1), table
 
 
 def add_layers(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,11 +14,20 @@ from nsfd_sym._errors import InputError, quoted
 from nsfd_sym._types import Ints
 from nsfd_sym.algebra import AbelianGroup, elementary_prime
 from nsfd_sym.algebra.polynomials import to_code
-from nsfd_sym.io.roles._frame import Frame
-from nsfd_sym.io.tables import require_calculated, tokens
+from nsfd_sym.io.roles import Frame
+from nsfd_sym.io.tables import MISSING, meaning, number, order, polynomial, require_calculated
 
 #: For each column, the file's own spelling of each code that occurs.
 Spellings = list[dict[int, str]]
+
+
+class Codes(NamedTuple):
+    """A table's cells as codes, the levels of its columns, and a note on how its symbols were read."""
+
+    entries: Ints
+    levels: list[int]
+    spellings: Spellings
+    note: str
 
 
 def _used(frame: Frame) -> dict[int, str]:
@@ -27,7 +37,7 @@ def _used(frame: Frame) -> dict[int, str]:
     used = {i: frame.words[i] for i in np.flatnonzero(present).tolist()}
     for index, text in used.items():
         require_calculated(text)
-        if text.lower() in tokens.MISSING:
+        if text.lower() in MISSING:
             raise InputError(
                 f"{_where(frame, index)} has no value" + (f", only {quoted(text)}" if text else "")
             )
@@ -39,9 +49,9 @@ def _where(frame: Frame, index: int) -> str:
 
 
 def _whole(text: str) -> int | None:
-    value = tokens.number(
-        re.sub(r"^\((.*?),?\)$", r"\1", text) if text.count(",") == text.endswith(",)") else text
-    )
+    """Also from a tuple of one, such as ``(3,)``."""
+    single = re.fullmatch(r"\(([^,]*),?\)", text)
+    value = number(single[1] if single else text)
     return int(value) if value is not None and abs(value) < 10**18 and value == int(value) else None
 
 
@@ -60,9 +70,20 @@ def _as_tuple(text: str, group: AbelianGroup, reducing: bool = False) -> int | N
     return int(group.encode(digits)) if fits else None
 
 
+def _as_polynomial(text: str, p: int) -> int | None:
+    """A bare number is one only if it is a digit to the base p."""
+    digit = _whole(text)
+    if digit is not None and not 0 <= digit < p:
+        return None
+    terms = polynomial(text, p)
+    return None if terms is None else to_code(terms, p)
+
+
 def _readings(texts: list[str], group: AbelianGroup) -> dict[str, list[int | None]]:
     """The ways to take the symbols as group elements, the likeliest first."""
-    s, p, numbers = group.order, elementary_prime(group), [_whole(text) for text in texts]
+    s = group.order
+    p = elementary_prime(group)
+    numbers = [_whole(text) for text in texts]
     readings: dict[str, list[int | None]] = {
         "codes from 0": numbers,
         "codes from 1": [None if n is None else n - 1 for n in numbers],
@@ -82,11 +103,9 @@ def _readings(texts: list[str], group: AbelianGroup) -> dict[str, list[int | Non
     if p:
         names = {name for text in texts for name in re.findall(r"[a-zα-ω]\w*", text)}
         generator = names.pop() if len(names) == 1 else "x"  # SageMath calls it a, or z3
-        terms = [
-            tokens.polynomial(text.replace(generator, "x"), p) if n is None or 0 <= n < p else None
-            for text, n in zip(texts, numbers, strict=True)
+        readings[f"polynomials over GF({p})"] = [
+            _as_polynomial(text.replace(generator, "x"), p) for text in texts
         ]
-        readings[f"polynomials over GF({p})"] = [None if f is None else to_code(f, p) for f in terms]
     letters = "abcdefghijklmnopqrstuvwxyz"
     for name, alphabet in (
         ("letters, from a as 0", letters),
@@ -102,7 +121,7 @@ def _readings(texts: list[str], group: AbelianGroup) -> dict[str, list[int | Non
     return readings
 
 
-def group_codes(frame: Frame, group: AbelianGroup) -> tuple[Ints, Spellings]:
+def group_codes(frame: Frame, group: AbelianGroup) -> Codes:
     """One reading for the whole table, since differences are taken across columns."""
     used = _used(frame)
     misfits: dict[str, list[int]] = {}
@@ -113,10 +132,10 @@ def group_codes(frame: Frame, group: AbelianGroup) -> tuple[Ints, Spellings]:
         if not misfits[name]:
             table = np.zeros(len(frame.words), dtype=np.int32)
             table[list(used)] = np.array(codes)
-            frame.notes.append(name if name.startswith("reduced") else f"symbols read as {name}")
-            return table[frame.cells], [
-                {int(table[i]): text for i, text in used.items()}
-            ] * frame.cells.shape[1]
+            columns = frame.cells.shape[1]
+            spellings = {int(table[i]): text for i, text in used.items()}
+            note = name if name.startswith("reduced") else f"symbols read as {name}"
+            return Codes(table[frame.cells], [group.order] * columns, [spellings] * columns, note)
     weights = np.bincount(frame.cells.ravel())
     name = min(misfits, key=lambda reading: weights[misfits[reading]].sum())
     index = misfits[name][0]
@@ -125,21 +144,33 @@ def group_codes(frame: Frame, group: AbelianGroup) -> tuple[Ints, Spellings]:
     )
 
 
-def level_codes(frame: Frame, levels: Sequence[int] | None) -> tuple[Ints, list[int], Spellings]:
+def _symbols_note(symbols: list[str]) -> str:
+    shown = [text if len(text) < 20 else quoted(text, 20) for text in symbols[:6]]
+    more = f" and {len(symbols) - 6} more" if len(symbols) > 6 else ""
+    return f"symbols {', '.join(shown)}{more}"
+
+
+def level_codes(frame: Frame, levels: Sequence[int] | None) -> Codes:
     """Each column's symbols in their natural order. A constant column counts as two levels, one missing."""
-    used, columns = _used(frame), frame.cells.shape[1]
+    used = _used(frame)
+    columns = frame.cells.shape[1]
     if levels is not None and len(levels) not in (1, columns):
         raise InputError(f"the table has {columns} columns, and {len(levels)} numbers of levels are given")
-    meanings: dict[int, Decimal | str] = {index: tokens.meaning(text) for index, text in used.items()}
-    ranks = {symbol: rank for rank, symbol in enumerate(sorted(set(meanings.values()), key=tokens.order))}
-    table = np.zeros(len(frame.words), dtype=np.int32)
-    table[list(used)] = [ranks[meanings[index]] for index in used]
-    names = {int(table[index]): text for index, text in reversed(used.items())}
+    # All symbols of the table are ranked, and then each column's own are numbered from 0.
+    meanings: dict[int, Decimal | str] = {index: meaning(text) for index, text in used.items()}
+    ranks = {symbol: rank for rank, symbol in enumerate(sorted(set(meanings.values()), key=order))}
+    rank_of_word = np.zeros(len(frame.words), dtype=np.int32)
+    rank_of_word[list(used)] = [ranks[meanings[index]] for index in used]
+    names = {int(rank_of_word[index]): text for index, text in reversed(used.items())}
     columns_first = np.ascontiguousarray(frame.cells.T)
-    codes, counts, spellings = np.empty_like(columns_first), [], []
+    codes = np.empty_like(columns_first)
+    counts = []
+    spellings = []
     for j in range(columns):
-        shows = np.bincount(column := table[columns_first[j]], minlength=len(ranks)) > 0
-        present, codes[j] = np.flatnonzero(shows), (shows.cumsum() - 1)[column]
+        column = rank_of_word[columns_first[j]]
+        shows = np.bincount(column, minlength=len(ranks)) > 0
+        present = np.flatnonzero(shows)
+        codes[j] = (shows.cumsum() - 1)[column]
         counts.append(max(len(present), 2) if levels is None else levels[j % len(levels)])
         spellings.append({code: names[rank] for code, rank in enumerate(present.tolist())})
         if len(present) > counts[-1]:
@@ -148,6 +179,4 @@ def level_codes(frame: Frame, levels: Sequence[int] | None) -> tuple[Ints, list[
                 f"column {j + 1} has {len(present)} symbols, for {counts[-1]} levels; the rarest, "
                 f"{quoted(spellings[-1][rare])}, is at {frame.place(int((codes[j] == rare).argmax()), j)}"
             )
-    shown = [names[rank] if len(names[rank]) < 20 else quoted(names[rank], 20) for rank in sorted(names)[:6]]
-    frame.notes.append(f"symbols {', '.join(shown)}" + f" and {len(names) - 6} more" * (len(names) > 6))
-    return codes.T, counts, spellings
+    return Codes(codes.T, counts, spellings, _symbols_note([names[rank] for rank in sorted(names)]))

@@ -10,6 +10,8 @@ import numpy as np
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError
 from nsfd_sym._types import Ints
+from nsfd_sym.io._account import skipped, used
+from nsfd_sym.io.tables._grid import Cells, Grid, grid_of_numbers
 
 _PLAIN, _CHANGED_COLUMNS, _XOR = 1001, 1002, 1003
 _EMPTY = "it is an OApackage file that holds no array"
@@ -34,14 +36,18 @@ def _records(data: bytes, bits: int, rows: int, columns: int, form: int, word: i
     """The arrays, if the data divides exactly into records whose bits fill words of this size."""
     arrays: list[Ints] = []
     prefix = {_PLAIN: "<i", _CHANGED_COLUMNS: "<ii", _XOR: "<h"}[form]
-    position, previous = 32, np.zeros((columns, rows), dtype=np.int32)
+    position = 32  # after the header
+    previous = np.zeros((columns, rows), dtype=np.int32)
     while position < len(data):
         start = position + struct.calcsize(prefix)
         if start > len(data):
             return None
         # The two difference forms store only the last columns, from the first that changed.
         stored = columns if form == _PLAIN else struct.unpack_from(prefix, data, position)[-1]
-        position = start + (-(-stored * rows // word) * word if bits == 1 else stored * rows * bits) // 8
+        size = stored * rows * bits
+        if bits == 1:
+            size += -size % word
+        position = start + size // 8
         if not 0 <= stored <= columns or position > len(data):
             return None
         _require_size(rows, columns, len(arrays) + 1)
@@ -56,7 +62,7 @@ def _records(data: bytes, bits: int, rows: int, columns: int, form: int, word: i
     return arrays
 
 
-def read_binary_oa(data: bytes) -> list[Ints]:
+def binary_oa_tables(data: bytes) -> list[Grid]:
     if len(data) < 32:
         raise InputError("the binary .oa header is cut short")
     _, bits, rows, columns, count, form = struct.unpack_from("<6i", data)
@@ -69,7 +75,7 @@ def read_binary_oa(data: bytes) -> list[Ints]:
     for word in (64, 32):  # the size of the writer's machine word
         arrays = _records(data, bits, rows, columns, form, word)
         if arrays and count in (-1, len(arrays)):
-            return arrays
+            return [grid_of_numbers("OApackage binary file", array) for array in arrays]
     raise InputError(
         f"the binary .oa data is cut short or damaged: its header gives {count} arrays of {rows} x {columns}"
     )
@@ -82,37 +88,42 @@ def is_text_oa(text: str) -> bool:
     return bool(_HEAD.match(text[:100_000])) and "\\begin{" not in text[:100_000]
 
 
-def read_text_oa(text: str) -> list[Ints]:
+def _text_array(block: list[tuple[int, str]], rows: int, columns: int, number: int) -> Grid:
+    """From a line with the array's number, and a line for each row."""
+    widths = [1] + [columns] * rows
+    for (line, text), width in zip(block, widths, strict=False):
+        if len(text.split()) != width:
+            raise InputError(
+                f"line {line} of the .oa file has {len(text.split())} numbers, "
+                f"where its header implies {width}"
+            )
+    if len(block) <= rows:
+        raise InputError(f"the .oa file ends after {len(block) - 1} of the {rows} rows of array {number}")
+    try:
+        table = np.array([list(map(int, text.split())) for _, text in block[1:]], dtype=np.int32)
+    except (ValueError, OverflowError):
+        raise InputError(f"array {number}, from line {block[0][0]}, holds more than whole numbers") from None
+    return grid_of_numbers("OApackage text file", table, np.array([line for line, _ in block[1:]]))
+
+
+def text_oa_tables(text: str) -> Cells:
+    """A line with the columns, the rows and the number of arrays; the arrays; and perhaps -1."""
     head = _HEAD.match(text[:100_000])
     assert head
     columns, rows, count = map(int, head.groups())
     _require_size(rows, columns, max(count, 1))
     limits.CELLS.enforce(len(text) // 16)
-    numbered = [
-        (n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip() and line.lstrip()[0] != "#"
-    ][1:]
-    if numbered[-1][1].strip() == "-1":
-        numbered.pop()
-    arrays: list[Ints] = []
-    for start in range(0, len(numbered), rows + 1):
-        _require_size(rows, columns, len(arrays) + 1)
-        block = [(number, line.split()) for number, line in numbered[start : start + rows + 1]]
-        for (number, words), width in zip(block, [1] + [columns] * rows, strict=False):
-            if len(words) != width:
-                raise InputError(
-                    f"line {number} of the .oa file has {len(words)} numbers, "
-                    f"where its header implies {width}"
-                )
-        if len(block) <= rows:
-            raise InputError(
-                f"the .oa file ends after {len(block) - 1} of the {rows} rows of array {len(arrays) + 1}"
-            )
-        try:
-            arrays.append(np.array([list(map(int, words)) for _, words in block[1:]], dtype=np.int32))
-        except (ValueError, OverflowError):
-            raise InputError(
-                f"array {len(arrays) + 1}, from line {block[0][0]}, holds more than whole numbers"
-            ) from None
-    if count not in (-1, len(arrays)) or not arrays:
-        raise InputError(f"the .oa header gives {count} arrays, and the file holds {len(arrays)}")
-    return arrays
+    filled = [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()]
+    comments = [number for number, line in filled if line[0] == "#"]
+    header, *body = ((number, line) for number, line in filled if line[0] != "#")
+    layout = [header[0]]
+    if body[-1][1] == "-1":
+        layout.append(body.pop()[0])
+    grids: list[Grid] = []
+    for start in range(0, len(body), rows + 1):
+        _require_size(rows, columns, len(grids) + 1)
+        grids.append(_text_array(body[start : start + rows + 1], rows, columns, len(grids) + 1))
+        layout.append(body[start][0])
+    if count not in (-1, len(grids)) or not grids:
+        raise InputError(f"the .oa header gives {count} arrays, and the file holds {len(grids)}")
+    return Cells(grids, [used(lines=layout), *skipped("the comment", comments)])

@@ -1,0 +1,178 @@
+"""From a Dakota input file to factors, with the account of each line and keyword.
+
+The variables that are varied are those that ``active`` names, and without it all of them, as for
+Dakota's own designs of experiments.
+"""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+
+from nsfd_sym import _limits as limits
+from nsfd_sym._errors import InputError, quoted
+from nsfd_sym.designs.factors._factor import Factor
+from nsfd_sym.designs.factors._reading import Reading
+from nsfd_sym.designs.factors.dakota import _grammar as grammar
+from nsfd_sym.designs.factors.dakota._blocks import Block, Keyword, Phrase, Variables, blocks_of
+from nsfd_sym.designs.factors.dakota._constraints import CONSTRAINING, Variable, linear_constraints
+from nsfd_sym.designs.factors.dakota._tokens import tokens_of
+from nsfd_sym.designs.factors.dakota._variables import Held, SectionReader, value_text
+from nsfd_sym.io import Entry, lines_text, skipped, unused, used
+
+_OPTIMISED = re.compile(r"(?:num_)?(?:objective_f|calibration_t|least_squares_t)")
+_VARIABLES = re.compile(r"(?<![\w'\"])var(?:iables?)?[\s,\\]+(?=([a-z]\w*))", re.IGNORECASE)
+
+
+def is_dakota(text: str) -> bool:
+    """Whether the word ``variables`` is followed by one of its keywords, and no table's heading."""
+    plain = re.sub(r"#.*", "", text)
+    for match in _VARIABLES.finditer(plain):
+        word = match[1].lower()
+        keywords = (*grammar.KINDS, *grammar.OF_THE_BLOCK)
+        known = grammar.meanings(re.sub(r"_(?:integer|real|string)$", "", word), keywords, whole=False)
+        following = plain[match.end(1) : match.end(1) + 200]
+        if known and (
+            "_" in word or re.match(r"[\s=]+\d|\s+(?:all|design|unc|alea|epis|state|\w+_\w+)", following)
+        ):
+            return True
+    return False
+
+
+def _used(phrase: Phrase) -> Entry:
+    return used(lines=sorted(phrase.lines), keywords=[phrase.word.text])
+
+
+def _ignored(name: str, keyword: Keyword) -> Entry:
+    word = keyword.phrase.word
+    return unused(
+        f"ignored {name} at line {word.line}", lines=sorted(keyword.phrase.lines), keywords=[word.text]
+    )
+
+
+def _the_variables(blocks: list[Block]) -> Block:
+    found = [block for block in blocks if block.name == "variables"]
+    if len(found) != 1:
+        places = " or ".join(f"{block.lines[0]}-{block.lines[-1]}" for block in found[:10])
+        raise InputError(f"it has {len(found)} variables blocks; choose one with --lines {places}".rstrip())
+    return found[0]
+
+
+def _other_block(block: Block, variables: Variables) -> list[Entry]:
+    """Older versions have the linear constraints in the method block. The rest is about Dakota's run."""
+    others = []
+    for phrase in block.phrases:
+        names = grammar.meanings(phrase.word.text, grammar.LINEAR, whole=False)
+        if block.name == "method" and len(names) == 1:
+            variables.add(variables.keywords, names.pop(), phrase)
+        else:
+            others.append(phrase)
+    lines = Block(block.name, others).lines
+    words = [phrase.word.text for phrase in others if phrase.word.text]
+    what = f"the {block.name} block" if block.name else "the text"
+    note = f"skipped {what} at {lines_text(lines)}"
+    if any("nonlinear_" in word for word in words):
+        note += "; its nonlinear constraints are results of the simulation"
+    return [unused(note, lines=lines, keywords=words)]
+
+
+def _require_independence(keyword: Keyword) -> None:
+    size = math.isqrt(len(keyword.values))
+    identity = [float(i % (size + 1) == 0) for i in range(size * size)]
+    if keyword.values != identity:
+        raise InputError(
+            f"line {keyword.phrase.word.line}: uncertain_correlation_matrix gives a correlation "
+            "of the variables, and the factors of a design are independent"
+        )
+
+
+def _own_keywords(variables: Variables) -> Iterator[Entry]:
+    """Those of the block as a whole."""
+    for name, keyword in variables.keywords.items():
+        if name == "uncertain_correlation_matrix":
+            _require_independence(keyword)
+        if name == "relaxed" and not all(
+            grammar.is_continuous(section.kind) for section in variables.sections
+        ):
+            raise InputError(
+                f"line {keyword.phrase.word.line}: relaxed makes discrete variables continuous; "
+                "declare them so instead"
+            )
+        if name in (*CONSTRAINING, "uncertain_correlation_matrix", "mixed"):
+            yield _used(keyword.phrase)
+        else:
+            yield _ignored(name, keyword)
+
+
+def _section_variables(reader: SectionReader, first: int, view: str) -> Iterator[Variable]:
+    """Those without descriptors are x1, x2, ..., counted from ``first``."""
+    category, _ = grammar.KINDS[reader.kind]
+    for j in range(reader.count):
+        name = reader.name(j, f"x{first + j}")
+        if category not in grammar.VIEWS[view]:
+            yield Held(name, reader.initial_value(j), f"only the {view} variables are active")
+            continue
+        try:
+            yield reader.variable(name, j)
+        except InputError as error:
+            if str(error).startswith("line "):
+                raise
+            raise type(error)(f"line {reader.section.head.phrase.word.line}: {error}") from None
+
+
+def _section_account(reader: SectionReader, variables: list[Variable]) -> Iterator[Entry]:
+    yield _used(reader.section.head.phrase)
+    for name, keyword in reader.section.keywords.items():
+        yield _used(keyword.phrase) if name in reader.taken else _ignored(name, keyword)
+    for held in (variable for variable in variables if isinstance(variable, Held)):
+        at = "" if held.value is None else f" at {value_text(held.value)}"
+        yield unused(f"skipped {quoted(held.name)}, held fixed{at}: {held.reason}")
+
+
+def _matrix_columns(
+    by_kind: dict[str, list[Variable]], view: str | None, blocks: list[Block]
+) -> list[list[Variable]]:
+    """The lists of variables that a constraint matrix may be about. An optimiser sees the design ones."""
+    responses = (
+        phrase.word.text for block in blocks if block.name == "responses" for phrase in block.phrases
+    )
+    views = ["design"] if any(map(_OPTIMISED.match, responses)) else ["all", "design"]
+    return [
+        [
+            variable
+            for kind, (category, _) in grammar.KINDS.items()
+            if grammar.is_continuous(kind) and category in grammar.VIEWS[name]
+            for variable in by_kind.get(kind, [])
+        ]
+        for name in ([view] if view else views)
+    ]
+
+
+def dakota_factors(text: str) -> Reading:
+    """In the order of the file."""
+    tokens = list(tokens_of(text))
+    blocks = blocks_of([token for token in tokens if token.kind != "comment"])
+    block = _the_variables(blocks)
+    variables = Variables(block)
+    account = [used("Dakota's variables block"), *map(_used, variables.framing)]
+    for other in blocks:
+        if other is not block:
+            account += _other_block(other, variables)
+    account += _own_keywords(variables)
+    listed: list[Variable] = []
+    by_kind = {}
+    for section in variables.sections:
+        reader = SectionReader(section)
+        limits.DESIGN_FACTORS.enforce(sum(isinstance(variable, Factor) for variable in listed))
+        by_kind[section.kind] = list(_section_variables(reader, len(listed) + 1, variables.view or "all"))
+        account += _section_account(reader, by_kind[section.kind])
+        listed += by_kind[section.kind]
+    factors = [variable for variable in listed if isinstance(variable, Factor)]
+    if not factors:
+        raise InputError("none of its variables is both active and free to vary")
+    constraints = linear_constraints(variables.keywords, _matrix_columns(by_kind, variables.view, blocks))
+    account += skipped("the comment", [token.line for token in tokens if token.kind == "comment"])
+    with_tokens = {token.line for token in tokens}
+    separators = [n for n, line in enumerate(text.split("\n"), 1) if line.strip() and n not in with_tokens]
+    return Reading(factors, [*account, used(lines=separators)], constraints)

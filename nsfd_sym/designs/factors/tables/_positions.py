@@ -1,0 +1,68 @@
+"""A factor from one row of a table that has no header."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from nsfd_sym._errors import InputError, quoted
+from nsfd_sym.designs.factors._factor import Factor
+from nsfd_sym.designs.factors._salib import SALIB_NAMES, SALIB_ONLY, salib_factor
+from nsfd_sym.designs.factors._words import Number, factor_from_words, is_kind, is_switch
+from nsfd_sym.designs.factors.tables._cells import is_numeric, span_in
+from nsfd_sym.designs.factors.tables._layout import Row
+from nsfd_sym.io import is_word, require_calculated
+
+#: Words that would change a factor, and so are not taken for the name of a group.
+_TRANSFORMS = frozenset(
+    {"sqrt", "logit", "exp", "inverse", "reciprocal", "square", "beta", "gamma", "gumbel"}
+)
+
+
+class Positions(NamedTuple):
+    """The columns, counted from 0. The rest of a row follows the name as it does in a flag."""
+
+    row_numbers: int | None
+    first: int
+    has_names: bool
+    groups: int | None
+
+
+def _names_a_group(cell: str) -> bool:
+    word = cell.lower()
+    return is_word(cell) and not (is_switch(word) or is_kind(word) or word in _TRANSFORMS)
+
+
+def positions_in(rows: list[Row]) -> Positions:
+    """SALib's parameter file has a group after the bounds, and then perhaps a distribution."""
+    first = min(next(j for j, cell in enumerate(row.cells) if cell) for row in rows)
+    numbered = all(
+        len(row.cells) > first + 3
+        and row.at(first).strip("#.").isdigit()
+        and not is_numeric(row.at(first + 1))
+        for row in rows
+    )
+    row_numbers = first if numbered else None
+    first += numbered
+    tails = [row.cells[first:] for row in rows]
+    bounds_alone = all(len(cells) == 2 and not span_in(cells[1]) and not is_word(cells[0]) for cells in tails)
+    longer = [cells for cells in tails if len(cells) > 3]
+    with_kinds = [cells for cells in longer if len(cells) == 5 and cells[4] in SALIB_NAMES]
+    with_groups = [cells for cells in longer if len(cells) == 4 and _names_a_group(cells[3])]
+    is_salib = len(with_kinds) + len(with_groups) == len(longer) and (with_kinds or len(longer) == len(rows))
+    return Positions(row_numbers, first, not bounds_alone, first + 3 if is_salib else None)
+
+
+def factor_by_position(row: Row, positions: Positions, count: int, number: Number) -> Factor:
+    """``count`` is the factor's number, for a table without names."""
+    cells = [cell for j, cell in enumerate(row.cells) if j >= positions.first and j != positions.groups]
+    for cell in cells:
+        require_calculated(cell)
+    name, *words = cells if positions.has_names else [f"x{count}", *cells]
+    name = " ".join(name.split())
+    if words and (span := span_in(words[0])):
+        if span.unit:
+            raise InputError(f"{quoted(words[0])} has more than a range; put its unit under a header")
+        words[:1] = [span.low, span.high]
+    if len(words) == 3 and words[2] in (SALIB_NAMES if positions.groups else SALIB_ONLY):
+        return salib_factor(name, words[2], list(map(number, words[:2])))
+    return factor_from_words(name, words or [""], number)

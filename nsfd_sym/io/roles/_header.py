@@ -1,0 +1,200 @@
+"""From a grid to a frame: the body of a table, turned if asked, under the header that the evidence shows."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from nsfd_sym import _limits as limits
+from nsfd_sym._errors import InputError, quoted
+from nsfd_sym._types import Floats, Ints
+from nsfd_sym.io._account import lines_text, skipped, unused, used
+from nsfd_sym.io.roles._body import Body, table_body
+from nsfd_sym.io.roles._comments import without_sign
+from nsfd_sym.io.roles._frame import Frame, Shape, distinct
+from nsfd_sym.io.roles._names import LAYER_COLUMN, RESPONSE, RUN_NAME, could_be_names, counts_up, is_word
+from nsfd_sym.io.tables import Grid, Words, tokens
+
+_DRESSED = re.compile(r"[^!#-&(-~]")  # a space, a quote, or what is not ASCII
+_NEAR = 4  # rows
+_FURTHER_LINES = 3  # that a header may have among the rows that look like data, such as units
+_SAMPLE = 1 << 20  # cells in which the symbols of a table are looked up
+
+
+def _spelled(words: Words, cells: Ints) -> tuple[Words, Floats, Ints]:
+    """The words in plain spelling, each once; their values; and the cells as indices into them."""
+    listed = [tokens.spelling(word) if _DRESSED.search(word) else word for word in words.listed]
+    if listed == words.listed:
+        return words, words.values, cells
+    index: dict[str, int] = {}
+    places = np.arange(len(words), dtype=cells.dtype)
+    places[: len(listed)] = [index.setdefault(word, len(index)) for word in listed]
+    places[len(listed) :] -= len(listed) - len(index)
+    spelled = Words(list(index), words.blocks)
+    values = np.empty(len(spelled))
+    values[places] = words.values
+    return spelled, values, places[cells]
+
+
+def _levels_divide(cells: Ints, shape: Shape) -> bool:
+    """Whether the rows are a multiple of the levels in most columns, as those of an array are."""
+    levels = shape.order or distinct(cells[:, -64:])
+    return bool(np.mean(len(cells) % levels == 0) > 0.5)
+
+
+def _numbers_columns_of_runs(frame: Frame) -> bool:
+    """For a first row 0, 1, 2, as pandas writes it: whether it cannot be a run like those below."""
+    first = frame.values[frame.cells[0]]
+    below = frame.values[frame.cells[1 : 1 + _SAMPLE // len(first)]]
+    if not all(map(str.isdecimal, frame.texts(frame.cells[0]))) or len(below) < 2:
+        return False
+    if (below % 1 > 0).all(axis=0).mean() >= 0.5:  # fractions, without exception
+        return True
+    ranks = np.sort(below, axis=0) - np.arange(len(below))[:, None]
+    if len(below) > 2 and ranks[0, 0] in (0, 1) and (ranks == ranks[0, 0]).all():
+        return bool((first >= ranks[0, 0]).any())  # ranks, which that row would repeat
+    far_below = first < below.min(axis=0) - np.ptp(below, axis=0) / 2
+    return bool(far_below.mean() >= 0.5 and (2 * distinct(frame.cells[1:]) > len(below)).all())
+
+
+def _is_header(frame: Frame, shape: Shape) -> bool:
+    """For a first row that looks like data. The plainest evidence comes first."""
+    texts = frame.texts(frame.cells[0])
+    values = frame.values[frame.cells[0]]
+    below = frame.cells[1:]
+    over_labels = not texts[0] and distinct(below[:, :1])[0] == len(below)
+    if (over_labels and could_be_names(values[1:])) or texts[-1].lower() == LAYER_COLUMN:
+        return True
+    if (values % 1 > 0).any():  # a run of a design, whose values never repeat
+        return False
+    if (
+        np.isnan(values).all() and (frame.values[below[:_NEAR]] % 1 > 0).any()
+    ):  # names above such runs, even x
+        return True
+    if not shape.order and counts_up(texts) and _numbers_columns_of_runs(frame):
+        return True
+
+    # The texts that the table has nowhere else.
+    present = np.zeros(len(frame.words), dtype=bool)
+    present[below[: 1 + _SAMPLE // len(texts)]] = True
+    new = [text for text, index in zip(texts, frame.cells[0], strict=True) if not present[index]]
+    if frame.header and len(new) == len(texts) and not any(text[:1].isdigit() for text in new):
+        return True  # units, under the names
+    worded = 2 * sum(map(is_word, new)) > len(texts)
+    if worded and not any(map(is_word, frame.texts(below[-1, -64:])[1:])):
+        return True
+
+    # What is left is decided by the number of rows, with this one and without it.
+    fits_with = _levels_divide(frame.cells, shape)
+    fits_without = _levels_divide(below, shape)
+    counting = counts_up(texts) or (texts[0] in new and counts_up(texts[1:]))
+    if not worded and not counting:
+        last_repeats = distinct(below[:, -1:])[0] < len(below)
+        return 2 * len(new) >= len(texts) and fits_without and not fits_with and bool(last_repeats)
+    if fits_with != fits_without:
+        return fits_without
+    return worded or (not fits_with and bool(new))
+
+
+def _merit(names: list[str]) -> tuple[bool, int]:
+    """Of several lines, the names are in the one with a known heading, or else with the most words."""
+    known = any(
+        RUN_NAME.fullmatch(name) or RESPONSE.fullmatch(name) or name.lower() == LAYER_COLUMN for name in names
+    )
+    return known, len({name for name in names if name[:1].isalpha()})
+
+
+def _headed(frame: Frame, names: list[str], line: int | None) -> Frame:
+    """With a further line of the header. In a transposed table, that was a column of the file."""
+    where = "the first column" if line is None else f"line {line}"
+    note = f"took {where} as a header: {quoted(' '.join(names).strip())}"
+    header = max(frame.header or names, names, key=_merit)
+    return replace(frame, header=header).noting(used(note, lines=[] if line is None else [line]))
+
+
+def _under_header(frame: Frame, shape: Shape, known_lines: int) -> Frame:
+    """The first ``known_lines`` rows are a header, and the evidence decides on those after them."""
+    for count in range(known_lines + _FURTHER_LINES):
+        if len(frame.cells) < 2 or not (count < known_lines or _is_header(frame, shape)):
+            break
+        names = without_sign(frame.texts(frame.cells[0]))
+        frame = _headed(frame, names, None if frame.transposed else int(frame.lines[0])).from_row(1)
+    return frame
+
+
+def _under_comment(frame: Frame, grid: Grid, body: Body) -> Frame:
+    """NumPy and MATLAB write the header as a comment."""
+    for i, names in body.commented_names.items():
+        frame = _headed(frame, [names[number - 1] for number in frame.numbers], int(grid.lines[i]))
+    return frame
+
+
+def _without_empty_columns(frame: Frame, header_lines: int) -> Frame:
+    filled = frame.cells[header_lines:].any(axis=0)
+    if not filled.any():
+        raise InputError("it holds no table")
+    if filled.all():
+        return frame
+    empty = frame.numbers[~filled]
+    entry = unused(f"skipped the empty {lines_text(empty, 'column')}", columns=empty)
+    return frame.with_columns(np.flatnonzero(filled).tolist()).noting(entry)
+
+
+def _transposed(frame: Frame, shape: Shape, header_lines: int) -> Frame:
+    """The last line above the data numbers the runs, and those before it are a title."""
+    if shape.row_labels is not False:
+        frame = frame.from_row(max(header_lines - 1, 0))
+    turned = replace(frame, cells=frame.cells.T, transposed=True, numbers=np.arange(len(frame.cells)) + 1)
+    return turned.noting(used("transposed"))
+
+
+def _with_halves_stacked(frame: Frame) -> Frame:
+    """A table may be cut in two and set side by side, each half with its run numbers."""
+    header = frame.header or []
+    half = len(header) // 2
+    if half < 2 or header[:half] != header[half:] or not RUN_NAME.fullmatch(header[0]) or frame.transposed:
+        return frame
+    stacked = replace(
+        frame,
+        cells=np.vstack(np.hsplit(frame.cells, 2)),
+        header=header[:half],
+        lines=np.tile(frame.lines, 2),
+        numbers=frame.numbers[:half],
+    )
+    note = "the table has two halves side by side, which were stacked"
+    return stacked.noting(used(note, columns=frame.numbers[half:]))
+
+
+def _with_lines_accounted(frame: Frame, grid: Grid) -> Frame:
+    """Whatever is neither data nor header is a title, a comment or a footnote."""
+    frame = frame.noting(used(lines=frame.lines))
+    taken = [entry.lines for entry in frame.account[1 + len(grid.account) :] if len(entry.lines)]
+    others = grid.lines[~np.isin(grid.lines, np.concatenate(taken))]
+    return frame.noting(*skipped("the title or comment", others))
+
+
+def frame_of(grid: Grid, shape: Shape) -> Frame:
+    """The data of a grid under their header, with the account of all its lines."""
+    if not len(grid):
+        raise InputError("it holds no table")
+    body = table_body(grid)
+    words, values, cells = _spelled(grid.words, body.cells)
+    numbers = np.arange(cells.shape[1]) + 1
+    frame = Frame(cells, words, values, grid.lines[body.rows], numbers, grid.number, delimiter=grid.delimiter)
+    frame = frame.noting(used(grid.form), *grid.account, *body.account)
+    frame = _without_empty_columns(frame, body.header_lines)
+    known_lines = body.header_lines
+    if shape.transpose:
+        frame = _transposed(frame, shape, body.header_lines)
+        known_lines = 0
+    limits.COLUMNS.enforce(frame.cells.shape[1] - 2)
+    in_comment = bool(body.commented_names) and not shape.transpose
+    if shape.header and not in_comment:
+        known_lines = max(known_lines, 1)
+    if shape.header is not False:
+        frame = _under_header(frame, shape, known_lines)
+        if in_comment and frame.header is None:
+            frame = _under_comment(frame, grid, body)
+    return _with_lines_accounted(_with_halves_stacked(frame), grid)
