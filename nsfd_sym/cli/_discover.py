@@ -8,14 +8,16 @@ from typing import Any
 import click
 
 import nsfd_sym
-from nsfd_sym.cli._igraph import preload_igraph
 from nsfd_sym.cli._options import (
     columns_value,
     json_option,
+    levels_and_count,
     monomial_option,
     number_list,
+    numbers,
     options,
     output_option,
+    refuse,
     require_distinct,
     runner_options,
     seed_option,
@@ -28,58 +30,100 @@ _parameters = options(
     click.option(
         "--group",
         metavar="2,6",
-        required=True,
         callback=number_list,
-        help="The orders of the group's cyclic factors.",
+        help="For a difference matrix: the orders of the group's cyclic factors.",
+    ),
+    click.option(
+        "--levels",
+        metavar="4,2[:COUNT]",
+        multiple=True,
+        help="For an orthogonal array: the levels of each layer. "
+        "For mixed levels, repeat it with a number of columns for each.",
     ),
     click.option(
         "--rows",
         metavar="12,6",
         required=True,
         callback=number_list,
-        help="One size for a plain matrix, or the outer and the inner.",
+        help="The size of each layer, from the outermost.",
     ),
     click.option(
         "--onto",
         metavar="3",
-        callback=number_list,
-        help="The inner group. Every projection onto it is considered.",
+        multiple=True,
+        callback=lambda _, __, texts: tuple(numbers(text, "--onto") for text in texts),
+        help="With --group: an inner layer's group, once for each. Every projection onto it is considered.",
+    ),
+    click.option(
+        "--strength", type=int, metavar="T", help="With --levels: 2 or 3, in every layer. [default: 2]"
     ),
 )
 
 
-@click.command(short_help="Find a difference matrix from its parameters, or rule it out.")
+def _sought(given: dict[str, Any]) -> dict[str, Any]:
+    """The options as the arguments for a matrix, which have a ``group``, or for an array."""
+    given = dict(given)
+    group, levels, onto, strength = (given.pop(name) for name in ("group", "levels", "onto", "strength"))
+    if (group is None) == (not levels):
+        raise click.UsageError(
+            "give either --group for a difference matrix, or --levels for an orthogonal array"
+        )
+    if group is not None:
+        refuse("goes with --levels", strength=strength)
+        return given | {"group": group, "onto": onto or None}
+    refuse("goes with --group; an array's inner levels follow in --levels, as in 4,2", onto=onto)
+    refuse("goes with --group", monomial=given.pop("monomial", None))
+    kinds = list(map(levels_and_count, levels))
+    given["strength"] = 2 if strength is None else strength
+    if len(kinds) == 1 and kinds[0][1] is None:
+        return given | {"levels": kinds[0][0]}
+    if any(count is None for _, count in kinds):
+        raise click.UsageError("for mixed levels, give every --levels its number of columns, as in 3:7")
+    return given | {"levels": kinds}
+
+
+@click.command(short_help="Find a matrix or an array from its parameters, or rule it out.")
 @_parameters
-@click.option("--columns", metavar="C|max", default="max", show_default=True, help="How many columns.")
+@click.option(
+    "--columns",
+    metavar="C|max",
+    help="How many columns. [default: max, or the sum of the counts in --levels]",
+)
 @timeout_option
 @seed_option
 @click.option(
     "--graph",
     metavar="FILE",
     callback=writable,
-    help="Save the graph of candidate columns around the find: .graphml, .png, .svg or .pdf.",
+    help="With --group: save the graph of candidate columns around the find: .graphml, .png, .svg or .pdf.",
 )
 @runner_options
 @json_option
 @output_option
 def discover(
-    columns: str, seed: int, graph: str | None, as_json: bool, output: str | None, **given: Any
+    columns: str | None, seed: int, graph: str | None, as_json: bool, output: str | None, **given: Any
 ) -> int:
-    """Search a difference matrix, plain or nested, over any finite abelian group.
+    """Search a difference matrix over any finite abelian group, or an orthogonal array, with any
+    number of layers.
 
     With --json, or -o and a .json name, the result holds the array, and verify reads it.
 
     Exit 0 when found, 1 when none exists, and 3 when time ran out first.
     """
     from nsfd_sym.io import figure_format
-    from nsfd_sym.search import export_candidates
+    from nsfd_sym.search import discover_array, export_candidates
 
+    arguments = _sought(given)
+    if columns is not None:
+        arguments["columns"] = columns_value(columns)
+    if "levels" in arguments:
+        refuse("goes with --group", graph=graph)
     require_distinct(graph, output)
     if graph and Path(graph).suffix.lower() != ".graphml":
         figure_format(graph)
-    preload_igraph()
+    search = nsfd_sym.discover if "group" in arguments else discover_array
     with progress("searching, share of the time limit") as report:
-        result = nsfd_sym.discover(columns=columns_value(columns), rng=seed, progress=report, **given)
+        result = search(rng=seed, progress=report, **arguments)
     emit(result.to_dict() if as_json or Path(output or "").suffix.lower() == ".json" else str(result), output)
     if output:
         say(str(result).splitlines()[0])
@@ -93,7 +137,7 @@ def discover(
     return {"found": YES, "none": NO, "undecided": UNDECIDED}[result.status]
 
 
-@click.command(short_help="Count and list the classes of difference matrices.")
+@click.command(short_help="Count and list the classes of matrices or arrays.")
 @_parameters
 @click.option(
     "--columns", type=int, metavar="C", help="Stop at C columns. [default: go on while there are any]"
@@ -111,15 +155,19 @@ def discover(
     help="Save a representative of each class, as JSON that verify reads.",
 )
 def classify(as_json: bool, output: str | None, **given: Any) -> int:
-    """The classes of equivalent difference matrices, for each number of columns from 2.
+    """The classes of equivalent difference matrices or orthogonal arrays, for each number of columns.
 
-    It needs the classify extra. Every result is checked by counting all matrices in two ways.
+    With mixed levels, the arrays of C columns have the first C of those given. Every result is checked
+    by counting all matrices or arrays in two ways.
 
     Exit 0 when there is a class, 1 when there is none, and 3 when time ran out first.
     """
-    preload_igraph()
+    from nsfd_sym.search import classify_arrays
+
+    arguments = _sought(given)
+    count = nsfd_sym.classify if "group" in arguments else classify_arrays
     with progress("classifying") as report:
-        result = nsfd_sym.classify(progress=report, **given)
+        result = count(progress=report, **arguments)
     emit(result.to_dict() if as_json else str(result), None)
     if output:
         result.save(output)

@@ -26,6 +26,14 @@ def number_list(_: click.Context, parameter: click.Parameter, text: str | None) 
     return None if text is None else numbers(text, parameter.opts[0])
 
 
+def levels_and_count(text: str) -> tuple[list[int], int | None]:
+    """One ``--levels CHAIN[:COUNT]``."""
+    chain, colon, count = text.partition(":")
+    if colon and not re.fullmatch(r"[0-9]{1,40}", count.strip()):
+        raise click.UsageError(f"--levels takes CHAIN:COUNT, such as 6,3:4, not {quoted(text)}")
+    return numbers(chain, "--levels"), int(count) if colon else None
+
+
 def columns_value(text: str) -> int | Literal["max"]:
     if text.strip() == "max":
         return "max"

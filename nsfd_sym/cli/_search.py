@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import re
 import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -21,21 +24,50 @@ from nsfd_sym.cli._options import (
 )
 from nsfd_sym.cli._output import NO, UNDECIDED, YES, emit, progress, say, say_reading
 
+_STATUS = {"found": YES, "none": NO, "undecided": UNDECIDED}
 
-def _file_problem(
-    file: str, levels: int, rows: int | None, projection: str, table: dict[str, Any]
-) -> nsfd_sym.RowProblem:
-    from nsfd_sym.io import read_difference_matrix
 
-    matrix, notes = read_difference_matrix(file, **table)
-    reading = "read as: " + "; ".join(notes)
+def _is_a_count(columns: str | None) -> bool:
+    """One number or max says how many columns to choose. Anything else names the file's columns."""
+    return columns is not None and re.fullmatch(r"\s*([0-9]+|max)\s*", columns) is not None
+
+
+@contextmanager
+def _reading_explained(file: str, notes: Sequence[str], hint: str = "") -> Iterator[None]:
+    """If the file's table is not what the search needs, say how it was read."""
     try:
-        delta = nsfd_sym.modulus_projection(matrix.levels[0], levels) if projection == "modulus" else levels
-        problem = nsfd_sym.RowProblem(matrix, delta, rows)
+        yield
     except nsfd_sym.PreconditionError as error:
-        raise nsfd_sym.PreconditionError(f"{file}: {error} ({reading})") from None
-    say_reading(notes)
-    return problem
+        raise nsfd_sym.PreconditionError(f"{file}: {error} (read as: {'; '.join(notes)}){hint}") from None
+
+
+def _matrix_problem(
+    matrix: nsfd_sym.NestedArray, levels: int, rows: int | None, projection: str
+) -> nsfd_sym.RowProblem:
+    delta = nsfd_sym.modulus_projection(matrix.levels[0], levels) if projection == "modulus" else levels
+    return nsfd_sym.RowProblem(matrix, delta, rows)
+
+
+def _wants_json(as_json: bool, output: str | None) -> bool:
+    return as_json or Path(output or "").suffix.lower() == ".json"
+
+
+def _search_array(
+    file: str, content: nsfd_sym.ArrayFile, columns: str | None, **given: Any
+) -> nsfd_sym.SearchResult:
+    from nsfd_sym.io import bare_table
+    from nsfd_sym.search import find_inner_array
+
+    (array,) = content.arrays
+    wanted = columns_value(columns) if columns and _is_a_count(columns) else None
+    hint = "; for a difference matrix, give its group, such as --group 2,2" if bare_table(content, 0) else ""
+    with (
+        _reading_explained(file, content.notes, hint),
+        progress("searching, share of the time limit") as report,
+    ):
+        result = find_inner_array(array, columns=wanted, progress=report, **given)
+    say_reading([*content.notes, *(["ignored the array's own layers"] if array.layers else [])])
+    return result
 
 
 @click.command(short_help="Find, count or rule out nested rows.")
@@ -45,9 +77,21 @@ def _file_problem(
 @click.option(
     "--columns",
     metavar="C|max",
-    help="The field's first C columns, or max to choose them too. For a FILE, its columns by name or number.",
+    help="The field's first C columns, or max to choose them too. For an orthogonal array, how many. "
+    "A list names the columns of a FILE to read.",
 )
-@click.option("--rows", type=int, metavar="B", help="The rows to choose. [default: S]")
+@click.option(
+    "--rows",
+    type=int,
+    metavar="B",
+    help="The rows to choose. [default: S, or for an orthogonal array the fewest that Rao's bound allows]",
+)
+@click.option(
+    "--strength",
+    type=int,
+    metavar="T",
+    help="For an orthogonal array: 2 or 3. [default: what the file claims]",
+)
 @click.option("--modulus", metavar="P", help="The field's modulus. [default: the first irreducible one]")
 @search_options
 @click.option("--up-to-translation", is_flag=True, help="With --count or --list: one subset for each class.")
@@ -73,6 +117,7 @@ def search(
     levels: int,
     columns: str | None,
     rows: int | None,
+    strength: int | None,
     modulus: str | None,
     projection: str,
     count: bool,
@@ -85,13 +130,15 @@ def search(
     output: str | None,
     **table: Any,
 ) -> int:
-    """Find rows of a difference matrix that collapse to a difference matrix.
+    """Find rows of a difference matrix that collapse to a difference matrix; or rows, columns and
+    collapses of an orthogonal array that form an inner one.
 
-    The matrix is in FILE, or is the multiplication table given by --field and --columns. With
+    It is in FILE, or is the multiplication table given by --field and --columns. With
     --json, or -o and a .json name, the result holds the array.
 
     Exit 0 when found, 1 when none exists, and 3 when time ran out first.
     """
+    from nsfd_sym.io import only_array
     from nsfd_sym.search import case_problem, export_graph, first_subsets, require_exportable
 
     require_distinct(file, graph, output)
@@ -100,7 +147,27 @@ def search(
     problem = None
     if file is not None:
         refuse("does not go with a FILE", field=field, modulus=modulus)
-        problem = _file_problem(file, levels, rows, projection, table | {"columns": columns})
+        content = nsfd_sym.read_arrays(file, columns=None if _is_a_count(columns) else columns, **table)
+        array = only_array(content, file)
+        if array.kind == "orthogonal-array":
+            refuse(
+                "is for a difference matrix; a bare table needs --group to be read as one",
+                count=count,
+                list=listed,
+                graph=graph,
+                projection=projection if projection != "truncation" else None,
+            )
+            asked = {"levels": levels, "rows": rows, "strength": strength, "timeout": timeout, "rng": seed}
+            result = _search_array(file, content, columns, **asked)
+            emit(result.to_dict() if _wants_json(as_json, output) else str(result), output)
+            return _STATUS[result.status]
+        if _is_a_count(columns):
+            raise click.UsageError(
+                "for a difference matrix in a FILE, --columns lists two or more of its columns"
+            )
+        with _reading_explained(file, content.notes):
+            problem = _matrix_problem(array, levels, rows, projection)
+        say_reading(content.notes)
     elif field is None or columns is None:
         raise click.UsageError("give a FILE, or --field and --columns")
     else:
@@ -112,6 +179,7 @@ def search(
             refuse("needs a number of --columns", list=listed, graph=graph)
         else:
             problem = case_problem(case)
+    refuse("is for an orthogonal array", strength=strength)
     if graph and problem:
         require_exportable(problem, graph)
     began = time.monotonic()
@@ -128,7 +196,7 @@ def search(
         subsets, complete = first_subsets(
             problem, listed, up_to_translation, timeout - (time.monotonic() - began)
         )
-    if as_json or Path(output or "").suffix.lower() == ".json":
+    if _wants_json(as_json, output):
         emit(result.to_dict() | ({"subsets": subsets} if listed else {}), output)
     else:
         emit(
@@ -139,4 +207,4 @@ def search(
         export_graph(problem, result.rows or (), graph)
     if not complete:
         say("the time limit ran out before the list was finished")
-    return {"found": YES, "none": NO, "undecided": UNDECIDED}[result.status] if complete else UNDECIDED
+    return _STATUS[result.status] if complete else UNDECIDED

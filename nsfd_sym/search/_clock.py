@@ -60,7 +60,9 @@ class Clock:
 class Steps:
     """A count of work with a limit, so that an answer does not depend on the machine's speed."""
 
-    def __init__(self, clock: Clock | None = None, most: float = math.inf, whole: Steps | None = None) -> None:
+    def __init__(
+        self, clock: Clock | None = None, most: float = math.inf, whole: Steps | None = None
+    ) -> None:
         self.clock = clock
         self.spent = 0
         self._most = most
@@ -81,6 +83,10 @@ class Steps:
         finally:
             self._most = outer
         self.take(0)
+
+    def shorten(self, count: float) -> None:
+        """Allow at most this many more."""
+        self._most = min(self._most, self.spent + count)
 
     @property
     def left(self) -> float:

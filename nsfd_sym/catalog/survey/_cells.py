@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from nsfd_sym.algebra import AbelianGroup, abelian_groups, divisors, projections_onto
 from nsfd_sym.catalog._atlas_file import Cell
 from nsfd_sym.constructions import published_orders
-from nsfd_sym.search import Space, spaces
+from nsfd_sym.search import MatrixProblem, matrix_problems
 
 ATLAS_ORDER, ATLAS_ROWS = 12, 24
 #: Beyond the atlas: the (levels, rows) of plain matrices that are worth a search, or whose inner rows are.
@@ -45,5 +45,5 @@ def further_cells() -> Iterator[Cell]:
         yield from _nested(group, rows, _FURTHER_INDICES)
 
 
-def cell_spaces(cell: Cell) -> list[Space]:
-    return spaces(cell.groups[0], cell.rows, cell.groups[1] if cell.groups[1:] else None)
+def cell_problems(cell: Cell) -> list[MatrixProblem]:
+    return matrix_problems(cell.groups[0], cell.rows, cell.groups[1:] or None)

@@ -12,7 +12,7 @@ from nsfd_sym._types import Ints
 from nsfd_sym.algebra import AbelianGroup, Projection, abelian_groups, divisors, kernel_of, projections_onto
 from nsfd_sym.arrays import Bound, NestedArray, checked, difference_matrix, matrix_parts
 from nsfd_sym.catalog._atlas_file import Cell, witness, witness_record
-from nsfd_sym.catalog.survey._cells import ATLAS_ROWS, cell_spaces
+from nsfd_sym.catalog.survey._cells import ATLAS_ROWS, cell_problems
 
 
 def _quotients(group: AbelianGroup) -> Iterator[Projection]:
@@ -89,7 +89,7 @@ class Knowledge:
     """The widest matrix and the least bound of each cell. A cell stands for its mirror image too."""
 
     def __init__(self, cells: Iterable[Cell]) -> None:
-        self.bounds = {cell: cell_spaces(cell)[0].bound for cell in dict.fromkeys(map(Cell.stored, cells))}
+        self.bounds = {cell: cell_problems(cell)[0].bound for cell in dict.fromkeys(map(Cell.stored, cells))}
         self.matrices: dict[Cell, NestedArray] = {}
 
     def width(self, cell: Cell) -> int:

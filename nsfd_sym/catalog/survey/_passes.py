@@ -11,18 +11,18 @@ from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError
 from nsfd_sym._types import Progress
 from nsfd_sym.algebra import AbelianGroup
-from nsfd_sym.arrays import DIFFERENCE_MATRIX, Bound, checked, require_igraph
+from nsfd_sym.arrays import DIFFERENCE_MATRIX, Bound, checked
 from nsfd_sym.catalog._atlas_file import ATLAS_TAG, Cell, witness, witness_record
 from nsfd_sym.catalog.routes import Matrices, as_array, is_standard
-from nsfd_sym.catalog.survey._cells import ATLAS_ORDER, ATLAS_ROWS, atlas_cells, cell_spaces, further_cells
+from nsfd_sym.catalog.survey._cells import ATLAS_ORDER, ATLAS_ROWS, atlas_cells, cell_problems, further_cells
 from nsfd_sym.catalog.survey._deductions import Knowledge
 from nsfd_sym.catalog.survey._work import work
-from nsfd_sym.search import Record, Runner, log_tree_steps, two_columns, versions
+from nsfd_sym.search import Record, Runner, log_tree_steps, versions
 
 _FIRST_STEPS, _GROWTH = 30_000_000, 5  # for one cell: some tenths of a second at first
 _FURTHER_PASSES = 3  # cells beyond the atlas take part in no more
-_FURTHER_HUNTS = {1: _FURTHER_PASSES, 2: 2}  # by layers; the nested ones are many, and gain little
-_HUNTED_ROWS = 44  # past this, a search from the parameters has no chance against the published matrices
+_FURTHER_SEARCHES = {1: _FURTHER_PASSES, 2: 2}  # by layers; the nested ones are many, and gain little
+_SEARCHED_ROWS = 44  # past this, a search from the parameters has no chance against the published matrices
 _HOPELESS = math.log(1e4)  # a count of classes is not begun if it looks this many times too long
 
 
@@ -37,7 +37,10 @@ class Survey:
         self.passes = 0
         routes = Matrices(limits.MATRIX_ROWS.most, store=lambda *_: ())
         for cell in self.known.bounds:
-            self.known.learn(checked(two_columns(cell_spaces(cell)[0]), construction="listing the symbols"))
+            problem = cell_problems(cell)[0]
+            self.known.learn(
+                checked(problem.array(problem.first_columns()), construction="listing the symbols")
+            )
             if is_standard(AbelianGroup(cell.groups[0])):
                 plan = routes.widest(levels := tuple(map(prod, cell.groups)), cell.rows)
                 matrix = as_array(
@@ -73,11 +76,11 @@ class Survey:
         known, steps = self.known, _FIRST_STEPS * _GROWTH**self.passes
         cells = [cell for cell in known.bounds if cell in self._inside or self.passes < _FURTHER_PASSES]
         for layers in (1, 2):
-            due = (c for c in cells if c in self._inside or self.passes < _FURTHER_HUNTS[layers])
-            hunted = (
-                c for c in due if len(c.rows) == layers and c.rows[0] <= _HUNTED_ROWS and known.is_open(c)
+            due = (c for c in cells if c in self._inside or self.passes < _FURTHER_SEARCHES[layers])
+            searched = (
+                c for c in due if len(c.rows) == layers and c.rows[0] <= _SEARCHED_ROWS and known.is_open(c)
             )
-            self._run("hunt", hunted, lambda _: {"steps": steps, "seed": self.passes})
+            self._run("hunt", searched, lambda _: {"steps": steps, "seed": self.passes})
         widths = {cell: len(self._plain(cell)["columns"]) for cell in cells if known.is_open(cell)}
         fresh = [
             cell for cell, n in widths.items() if n > known.width(cell) and (cell, n) not in self._searched
@@ -85,7 +88,7 @@ class Survey:
         self._searched |= set(widths.items())
         self._run("inner rows", fresh, lambda cell: {"plain": self._plain(cell)})
         settled = (c for c in cells if c in self._inside and not known.is_open(c) and c not in self._classes)
-        in_reach = (c for c in settled if log_tree_steps(cell_spaces(c)[0]) < math.log(steps) + _HOPELESS)
+        in_reach = (c for c in settled if log_tree_steps(cell_problems(c)[0]) < math.log(steps) + _HOPELESS)
         self._run("classes", in_reach, lambda _: {"steps": steps})
         self.passes += 1
 
@@ -106,7 +109,6 @@ def regenerate_atlas(
     """The text of ``cells.json``, searched afresh; or of a part, ``up_to`` an order and a number of rows."""
     if up_to and not (len(up_to) == 2 and up_to[0] <= ATLAS_ORDER and up_to[1] <= ATLAS_ROWS):
         raise InputError(f"give the most order and the most rows, within {ATLAS_ORDER},{ATLAS_ROWS}")
-    require_igraph()
     survey = Survey(list(atlas_cells(*up_to or ())), [] if up_to else list(further_cells()), runner, progress)
     for _ in range(passes):
         survey.advance()

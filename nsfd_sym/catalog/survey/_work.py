@@ -1,4 +1,4 @@
-"""The three kinds of case: hunt for a wider matrix, search a given one for inner rows, and count classes."""
+"""The three kinds of case: find a wider matrix, search a given one for inner rows, and count classes."""
 
 from __future__ import annotations
 
@@ -10,21 +10,20 @@ from nsfd_sym._errors import UndecidedError
 from nsfd_sym.algebra import AbelianGroup, projections_onto
 from nsfd_sym.arrays import Bound, checked, difference_matrix
 from nsfd_sym.catalog._atlas_file import Cell, cell_of, witness, witness_record
-from nsfd_sym.catalog.survey._cells import cell_spaces
-from nsfd_sym.search import Clock, Hunt, Record, RowProblem, Runner, census, find_rows
+from nsfd_sym.catalog.survey._cells import cell_problems
+from nsfd_sym.search import Clock, Record, RowProblem, Runner, WidestSearch, census, find_rows
 
 _COLUMN_SETS = 150  # tried in one matrix
 _ROW_SECONDS = 0.5  # for one of them; nearly all are settled in some hundredths
-# Labelling a very regular matrix takes far longer than its steps say, so a count has a time limit too.
-_COUNT_SECONDS, _SLOWEST = 5, 30_000_000  # the second is steps in a second
 
 
-def _hunt(case: Record, cell: Cell) -> Record:
+def _wider(case: Record, cell: Cell) -> Record:
     bound = Bound(*case["bound"])
-    hunt = Hunt(cell_spaces(cell), case["beat"], bound.columns, case["seed"], bound)
-    hunt.run(Runner(workers=1), Clock(), case["steps"])
-    found = witness_record(checked(hunt.best, construction=hunt.method)) if hunt.best else {}
-    return found | {"bound": list(hunt.bound)}
+    search = WidestSearch(cell_problems(cell), case["beat"], bound.columns, case["seed"], bound)
+    with Runner(workers=1).session() as session:
+        search.run(session, Clock(), case["steps"])
+    found = witness_record(matrix) if (matrix := search.array) else {}
+    return found | {"bound": list(search.bound)}
 
 
 def _inner_rows(case: Record, cell: Cell) -> Record:
@@ -60,16 +59,21 @@ def _inner_rows(case: Record, cell: Cell) -> Record:
 
 
 def _classes(case: Record, cell: Cell) -> Record:
-    width, total, clock = case["beat"], 0, Clock(_COUNT_SECONDS + case["steps"] / _SLOWEST)
+    width = case["beat"]
+    total = 0
     try:
-        for space in cell_spaces(cell):
-            total += census(space, width, width, False, Runner(workers=1), clock, case["steps"])[0][
-                "classes", width
-            ]
+        with Runner(workers=1).session() as session:
+            for problem in cell_problems(cell):
+                tally, _ = census(problem, width, width, session, Clock(), case["steps"])
+                total += tally.classes[width]
     except UndecidedError:
         return {}
     return {"classes": total}
 
 
+#: By the names that saved cases have.
+_TASKS = {"hunt": _wider, "inner rows": _inner_rows, "classes": _classes}
+
+
 def work(case: Record) -> Record:
-    return {"hunt": _hunt, "inner rows": _inner_rows, "classes": _classes}[case["task"]](case, cell_of(case))
+    return _TASKS[case["task"]](case, cell_of(case))

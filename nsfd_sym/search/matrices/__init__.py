@@ -1,7 +1,8 @@
-"""Difference matrices from their parameters alone, over any abelian group.
+"""Difference matrices and orthogonal arrays from their parameters alone, with any number of layers.
 
-It offers ``discover``, ``classify`` and the graph of candidate columns. Here a matrix is a stack of
-its columns, as bytes, with the inner rows first. Work is counted in steps of about ten nanoseconds.
+``_problem`` describes what is sought, and ``_matrices`` and ``_arrays`` are its two instances. The rest
+knows only that description. Here an array is a stack of its columns, as bytes, with the rows of the
+innermost layer first. Work is counted in steps of about ten nanoseconds.
 """
 
 import lazy_loader as _lazy

@@ -1,20 +1,16 @@
+from ._census import census as census
 from ._classify import (
     Classification as Classification,
     MatrixClass as MatrixClass,
-    census as census,
     classify as classify,
+    classify_arrays as classify_arrays,
 )
-from ._discover import (
-    Discovery as Discovery,
-    Hunt as Hunt,
-    discover as discover,
-    log_tree_steps as log_tree_steps,
-    two_columns as two_columns,
-)
+from ._discover import Discovery as Discovery, discover as discover, discover_array as discover_array
 from ._graph import (
     candidate_graph as candidate_graph,
     draw_candidate_graph as draw_candidate_graph,
     export_candidates as export_candidates,
 )
+from ._matrices import MatrixProblem as MatrixProblem, matrix_problems as matrix_problems
 from ._rounds import versions as versions
-from ._space import Space as Space, spaces as spaces
+from ._widest import WidestSearch as WidestSearch, log_tree_steps as log_tree_steps

@@ -1,8 +1,12 @@
-"""List the columns that fit given ones, by backtracking over the rows."""
+"""List the columns that meet given conditions, by backtracking over the rows.
+
+Each cell of each condition has room for so many rows. A value is tried only while all its cells have
+room, and since the rooms add up to the rows, a full column fills them exactly.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,86 +14,130 @@ import numpy as np
 from nsfd_sym._compiled import compiled
 from nsfd_sym._types import Ints
 from nsfd_sym.search._clock import Steps
-from nsfd_sym.search.matrices._space import Space, Tables
+from nsfd_sym.search.matrices._problem import Condition, Problem, Rule
 
 _BATCH = 4096  # columns returned at once
 _SLICE = 1 << 21  # steps between two looks at the clock
 _SET_UP_STEPS = 5000
 
 
-class Rows(NamedTuple):
-    """The values that rows may take. The first row is a leader.
+class Choices(NamedTuple):
+    """The values that the rows may take. The first row is a leader.
 
-    A row that is its own ``leader`` takes each of ``values[row, :counts[row]]`` in turn, but none below
-    that of its earlier ``twin``, if that is not -1. Any other takes ``values[row, g]`` when its
-    leader, an earlier row, has g.
+    A row that is its own ``leader`` takes each of ``values[row, :counts[row]]`` in turn. Any other takes
+    ``values[row, g]`` when its leader, an earlier row, has g. No row takes less than its earlier
+    ``twin``, and the value v comes only once ``after[v]`` has occurred. In both, -1 means none.
     """
 
     leader: Ints
     values: Ints
     counts: Ints
     twin: Ints
+    after: Ints
 
 
-class Rivals(NamedTuple):
-    """Columns that the new one v must fit. In row i, rival m has ``values[m, i, v[source[m, i]]]``.
+def free_choices(problem: Problem, column: int, twin: Ints | None = None) -> Choices:
+    """Of all renamings of a column only the least, and given twin rows only if it ascends along them."""
+    b = problem.rows[0]
+    reach = problem.reach(problem.alphabet(column))
+    after = np.full(len(reach), -1)
+    for symbol, end in enumerate(reach):
+        after[symbol + 1 : end] = symbol
+    values = np.tile(np.arange(len(reach), dtype=np.uint8), (b, 1))
+    twin = np.full(b, -1) if twin is None else twin
+    return Choices(np.arange(b), values, np.full(b, len(reach)), twin, after)
 
-    So a rival may be a fixed column, or the image of v itself under a symmetry.
+
+class Balances(NamedTuple):
+    """Conditions on a new column v, one for each layer and other column.
+
+    Balance m concerns the first ``rows[m]`` rows, and has room for ``need[m]`` in each cell. It puts row
+    i into ``cell[line[m, i, v[source[m, i]]], v[i]]``. So the other column may be a fixed one, or the
+    image of v itself under a symmetry.
     """
 
+    cell: Ints
+    line: Ints
     source: Ints
-    values: Ints
+    rows: Ints
+    need: Ints
 
 
-def free_rows(space: Space, twin: Ints | None = None) -> Rows:
-    """Any values; and zero in the first row without a twin, since a constant changes nothing."""
-    b, s = space.rows[0], space.group.order
-    twin = np.full(b, -1) if twin is None else twin
-    counts = np.full(b, s)
-    counts[np.setdiff1d(np.flatnonzero(twin < 0), twin)[:1]] = 1
-    return Rows(np.arange(b), np.tile(np.arange(s, dtype=np.uint8), (b, 1)), counts, twin)
+def balances(rule: Rule, others: Ints, source: Ints) -> Balances:
+    """Against each column that has ``others[m, i, g]`` in row i when v has g in row ``source[m, i]``."""
+    layers, lines, symbols = rule.cell.shape
+    line = others + lines * np.arange(layers, dtype=np.int32)[:, None, None, None]
+    return Balances(
+        rule.cell.reshape(-1, symbols),
+        line.reshape(-1, *others.shape[1:]),
+        np.tile(source, (layers, 1)),
+        rule.rows.repeat(len(others)),
+        rule.need.repeat(len(others)),
+    )
 
 
-def fixed_rivals(space: Space, columns: Ints) -> Rivals:
-    source = np.tile(np.arange(space.rows[0]), (len(columns), 1))
-    return Rivals(source, np.repeat(columns[:, :, None], space.group.order, axis=2))
+def fixed_balances(conditions: Iterable[Condition]) -> list[Balances]:
+    listed = []
+    for rule, others in conditions:
+        whatever_v_has = np.repeat(others[:, :, None], rule.cell.shape[2], axis=2)
+        listed.append(balances(rule, whatever_v_has, np.tile(np.arange(others.shape[1]), (len(others), 1))))
+    return listed
+
+
+def _joined(listed: list[Balances]) -> Balances:
+    if len(listed) == 1:
+        return listed[0]
+    shifted = []
+    lines = 0
+    for part in listed:
+        shifted.append(part._replace(line=part.line + lines))
+        lines += len(part.cell)
+    return Balances(*map(np.concatenate, zip(*shifted, strict=True)))
 
 
 @compiled
-def _schedule(order: Ints, source: Ints) -> tuple[Ints, Ints]:
-    """The differences (rival, row, source row) by the depth at which both rows have a value."""
+def _schedule(order: Ints, source: Ints, rows: Ints) -> tuple[Ints, Ints]:
+    """The terms (balance, row, source row), sorted by the depth at which both rows have a value.
+
+    Those of depth d are ``terms[starts[d]:starts[d + 1]]``.
+    """
     b = len(order)
-    place, starts = np.zeros(b, np.int64), np.zeros(b + 2, np.int64)
+    depth_of = np.zeros(b, np.int64)
     for depth in range(b):
-        place[order[depth]] = depth
+        depth_of[order[depth]] = depth
+    starts = np.zeros(b + 2, np.int64)
     for m in range(len(source)):
-        for i in range(b):
-            starts[max(place[i], place[source[m, i]]) + 2] += 1
+        for i in range(rows[m]):
+            starts[max(depth_of[i], depth_of[source[m, i]]) + 2] += 1
     for depth in range(b):
         starts[depth + 2] += starts[depth + 1]
-    terms = np.zeros((source.size, 3), np.uint16)
+    terms = np.zeros((starts[b + 1], 3), np.uint32)
     for m in range(len(source)):
-        for i in range(b):
-            due = max(place[i], place[source[m, i]]) + 1
-            terms[starts[due], 0], terms[starts[due], 1], terms[starts[due], 2] = m, i, source[m, i]
+        for i in range(rows[m]):
+            due = max(depth_of[i], depth_of[source[m, i]]) + 1
+            terms[starts[due], 0] = m
+            terms[starts[due], 1] = i
+            terms[starts[due], 2] = source[m, i]
             starts[due] += 1
     return starts, terms
 
 
 class _State(NamedTuple):
+    """Where the backtracking stands. ``room`` is what the terms up to ``counted`` have left."""
+
     column: Ints
-    tried: Ints  # at each depth, how many values
-    counted: Ints  # at each depth, the end of the terms that are in the tallies
-    differences: Ints
-    tally: Ints
-    inner_tally: Ints
+    tried: Ints  # [depth]: how many values
+    counted: Ints  # [depth]: the end of its terms that have taken room
+    taken: Ints  # [term]: the place in ``room`` where it has
+    room: Ints  # [balance * cells + cell]
+    first_depth: Ints  # [value]: where it first occurs in the column, or past the end
 
 
 @compiled
 def _advance(
-    tables: Tables,
-    rows: Rows,
-    rivals: Ints,
+    choices: Choices,
+    cell: Ints,
+    line: Ints,
     order: Ints,
     starts: Ints,
     terms: Ints,
@@ -99,42 +147,46 @@ def _advance(
     out: Ints,
 ) -> tuple[int, int, int]:
     """Go on from ``depth`` for about ``most`` steps. Gives the depth or -1, the finds, the steps."""
-    minus, image, inner_rows, need, inner_need = tables
-    leader, values, counts, twin = rows
-    column, tried, counted, differences, tally, inner_tally = state
-    found = steps = 0
-    while depth >= 0 and steps < most and found < len(out):
+    leader, values, counts, twin, after = choices
+    column, tried, counted, taken, room, first_depth = state
+    cells = np.uint32(len(room) // max(len(line), 1))
+    found = 0
+    work = 0  # in thirds of a step
+    while depth >= 0 and work < 3 * most and found < len(out):
         row = order[depth]
-        for t in range(starts[depth], counted[depth]):
-            tally[terms[t, 0], differences[t]] -= 1
-            if terms[t, 1] < inner_rows:
-                inner_tally[terms[t, 0], image[differences[t]]] -= 1
+        # Take back the value that this row had.
+        for t in range(np.uint64(starts[depth]), np.uint64(counted[depth])):
+            room[taken[t]] += 1
         counted[depth] = starts[depth]
-        if tried[depth] == (counts[row] if leader[row] == row else 1):
+        if first_depth[column[row]] == depth:
+            first_depth[column[row]] = len(order)
+        leads = leader[row] == row
+        if tried[depth] == (counts[row] if leads else 1):
             tried[depth] = 0
             depth -= 1
             continue
-        column[row] = values[row, tried[depth] if leader[row] == row else column[leader[row]]]
+
+        value = values[row, tried[depth] if leads else column[leader[row]]]
+        column[row] = value
         tried[depth] += 1
-        steps += 1
-        if twin[row] >= 0 and column[row] < column[twin[row]]:
+        work += 2
+        if twin[row] >= 0 and value < column[twin[row]]:
             continue
-        t = starts[depth]
-        while t < starts[depth + 1]:
-            m, i = terms[t, 0], terms[t, 1]
-            difference = minus[column[i], rivals[m, i, column[terms[t, 2]]]]
-            if tally[m, difference] == need:
+        if after[value] >= 0 and first_depth[after[value]] > depth:
+            continue
+        first_depth[value] = min(first_depth[value], depth)
+
+        for t in range(np.uint64(starts[depth]), np.uint64(starts[depth + 1])):
+            m = terms[t, 0]
+            i = terms[t, 1]
+            place = m * cells + np.uint32(cell[np.uint32(line[m, i, column[terms[t, 2]]]), column[i]])
+            if room[place] == 0:
                 break
-            if i < inner_rows:
-                if inner_tally[m, image[difference]] == inner_need:
-                    break
-                inner_tally[m, image[difference]] += 1
-            tally[m, difference] += 1
-            differences[t] = difference
-            t += 1
-        counted[depth] = t
-        steps += (t - starts[depth]) // 2
-        if t < starts[depth + 1]:
+            room[place] -= 1
+            taken[t] = place
+            counted[depth] += 1
+        work += counted[depth] - starts[depth]
+        if counted[depth] < starts[depth + 1]:
             continue
         if depth + 1 < len(order):
             depth += 1
@@ -142,24 +194,27 @@ def _advance(
             for i in range(len(column)):
                 out[found, i] = column[i]
             found += 1
-    return depth, found, steps
+    return depth, found, work // 3
 
 
-class Walk:
-    """The columns that these rows allow and that fit all rivals, in batches."""
+class Backtracking:
+    """The columns that the choices allow and that meet all balances, in batches."""
 
-    def __init__(self, space: Space, rows: Rows, rivals: Rivals) -> None:
-        b, shape = space.rows[0], (len(rivals.source), space.group.order)
-        self._order, self._rows, self._depth = np.argsort(rows.leader, kind="stable"), rows, 0
-        starts, terms = _schedule(self._order, rivals.source)
-        self._arguments = space.tables, rows, rivals.values, self._order, starts, terms
+    def __init__(self, choices: Choices, listed: list[Balances]) -> None:
+        b, symbols = choices.values.shape
+        cell, line, source, rows, need = _joined(listed)
+        self._choices = choices
+        self._order = np.argsort(choices.leader, kind="stable")
+        self._depth = 0
+        starts, terms = _schedule(self._order, source, rows)
+        self._arguments = choices, cell, line, self._order, starts, terms
         self._state = _State(
-            np.zeros(b, np.uint8),
-            np.zeros(b, np.int64),
-            starts.copy(),
-            np.zeros(len(terms), np.uint8),
-            np.zeros(shape, np.int32),
-            np.zeros(shape, np.int32),
+            column=np.zeros(b, np.uint8),
+            tried=np.zeros(b, np.int64),
+            counted=starts.copy(),
+            taken=np.zeros(len(terms), np.uint32),
+            room=need.astype(np.int32).repeat(cell.max() + 1),
+            first_depth=np.full(symbols, b),
         )
 
     @property
@@ -168,10 +223,11 @@ class Walk:
 
     def share_done(self) -> float:
         """A guess, as if all branches were of one size."""
-        done, width = 0.0, 1.0
+        done = 0.0
+        width = 1.0
         for row, tried in zip(self._order[: self._depth], self._state.tried, strict=False):
-            if self._rows.leader[row] == row:
-                width /= self._rows.counts[row]
+            if self._choices.leader[row] == row:
+                width /= self._choices.counts[row]
                 done += width * (tried - 1)
         return done
 
@@ -184,3 +240,10 @@ class Walk:
             )
             steps.take(spent)
             yield out[:found].copy()
+
+
+def candidates(problem: Problem, columns: Ints, twin: Ints | None = None) -> Backtracking:
+    """Those of an array; given its twin rows, at least one from each orbit of their permutations."""
+    width = len(columns)
+    conditions = problem.conditions(problem.kinds[width], columns, problem.kinds)
+    return Backtracking(free_choices(problem, width, twin), fixed_balances(conditions))

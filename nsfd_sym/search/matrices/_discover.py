@@ -1,36 +1,27 @@
-"""Find a difference matrix from its parameters, or show that there is none."""
+"""Find a difference matrix or an orthogonal array from its parameters, or show that there is none."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Iterator
-from contextlib import closing, suppress
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-import numpy as np
-
 from nsfd_sym import _limits as limits
-from nsfd_sym._types import Ints, PathLike, Progress, Seed, generator
-from nsfd_sym.algebra import GroupLike, Projection
-from nsfd_sym.arrays import Bound, NestedArray, checked, matrix_parts
+from nsfd_sym._types import PathLike, Progress, Seed, generator
+from nsfd_sym.algebra import GroupLike
+from nsfd_sym.arrays import DIFFERENCE_MATRIX, NestedArray, checked
 from nsfd_sym.io import array_to_dict, text_grid
-from nsfd_sym.search._clock import Clock, OutOfSteps, Steps
-from nsfd_sym.search.matrices._rounds import Round, deal, rounds, run_round, versions
-from nsfd_sym.search.matrices._space import Space, space_from, spaces
-from nsfd_sym.search.sweeps import CUT_SHORT, Record, Runner
-
-_CLIQUE_FROM = 4096  # candidates; with this few, a clique search beats going on down the tree
-_CLIQUE_STEPS = 30_000_000  # unless the graph is dense, which shows in taking longer than this
-_HOPELESS = math.log(1e15)  # estimated steps: months
-_PART_STEPS = 200_000_000  # for the complete search of a plain part of a nested matrix
-_PART_ROUND = 3  # the round before which the parts are searched, since most searches end sooner
-_EXHAUSTED = "an exhaustive search"
+from nsfd_sym.search._clock import Clock
+from nsfd_sym.search.matrices._arrays import Levels, array_request
+from nsfd_sym.search.matrices._matrices import Onto, matrix_problems
+from nsfd_sym.search.matrices._problem import Problem
+from nsfd_sym.search.matrices._widest import WidestSearch
+from nsfd_sym.search.sweeps import Runner
 
 
 @dataclass(frozen=True, repr=False)
 class Discovery:
-    """The answer of :func:`discover`.
+    """The answer of :func:`discover` or :func:`discover_array`.
 
     Parameters
     ----------
@@ -41,9 +32,9 @@ class Discovery:
     array
         What was found, with its inner rows first. It has passed the independent check.
     optimal
-        For the widest matrix, whether one more column is ruled out; otherwise None.
+        For the widest one, whether one more column is ruled out; otherwise None.
     bound
-        No such matrix has more columns, by a proved bound or a complete search.
+        None has more columns, by a proved bound or a complete search.
     """
 
     status: Literal["found", "none", "undecided"]
@@ -62,168 +53,69 @@ class Discovery:
     def __repr__(self) -> str:
         if self.array is None:
             return f"{'none exists' if self.status == 'none' else 'undecided'}: {self.reason}"
-        lines = [f"found {self.array} over {self.array.groups[0]}: {self.reason}"]
-        for layer in self.array.layers:
-            images = ", ".join(map(str, layer.collapse[0]))
-            lines.append(
-                f"the first {len(layer.rows)} rows collapse onto {layer.groups[0]}: 0, 1, ... go to {images}"
+        table = text_grid(self.array.entries.astype(str).tolist(), header=False)
+        return "\n".join([f"found {_title(self.array)}: {self.reason}", *_layer_lines(self.array), table])
+
+
+def _title(array: NestedArray) -> str:
+    if array.kind == DIFFERENCE_MATRIX:
+        return f"{array} over {array.groups[0]}"
+    return f"{array}, of strength {array.strength}" if array.strength > 2 else str(array)
+
+
+def _layer_lines(array: NestedArray) -> list[str]:
+    """A line for each layer and each distinct collapse."""
+    lines = []
+    for layer in array.layers:
+        for group, table in zip(layer.groups, layer.collapse, strict=True):
+            onto = (
+                f"onto {group}"
+                if array.kind == DIFFERENCE_MATRIX
+                else f"from {len(table)} levels to {group.order}"
             )
-        return "\n".join([*lines, text_grid(self.array.entries.astype(str).tolist(), header=False)])
+            images = ", ".join(map(str, table))
+            lines.append(f"the first {len(layer.rows)} rows collapse {onto}: 0, 1, ... go to {images}")
+    return list(dict.fromkeys(lines))
 
 
-def _search_tree(case: Record, clock: Clock, result: Record) -> None:
-    from nsfd_sym.search.matrices._cliques import cliques
-    from nsfd_sym.search.matrices._tree import Node, TooManyColumns, Tree, explore
-
-    space, steps = space_from(case), Steps(clock, case["most"])
-
-    class Reached(Exception):
-        pass
-
-    def beat() -> int:
-        return max(case["beat"], len(result.get("matrix", ())))
-
-    def keep(columns: Ints) -> None:
-        if len(columns) > beat():
-            result["matrix"] = columns.tolist()
-        if len(columns) >= case["goal"]:
-            raise Reached
-
-    def visit(node: Node) -> bool:
-        keep(node.columns)
-        if node.count > _CLIQUE_FROM:
-            return True
-        with suppress(OutOfSteps):
-            for more in cliques(
-                space, node.pool, beat() + 1 - len(node.columns), steps.share(_CLIQUE_STEPS), growing=True
-            ):
-                keep(np.concatenate([node.columns, more]))
-            return False
-        steps.take(0)  # if it was the whole case that ran out, the node waits for a later round
-        return True
-
-    with suppress(Reached, TooManyColumns):
-        result["left"] = explore(
-            Tree(space, bool(case["igraph"]), False, steps), case["tasks"], visit, case["share"]
-        )
-
-
-def _work(case: Record, clock: Clock, result: Record) -> None:
-    if "tasks" in case:
-        _search_tree(case, clock, result)
-        return
-    from nsfd_sym.search.matrices._dives import wider_matrices
-
-    rng, steps = np.random.default_rng(case["seed"]), Steps(clock, case["share"])
-    for matrix in wider_matrices(space_from(case), case["beat"], rng, steps):
-        result["matrix"] = matrix.tolist()
-        if len(matrix) >= case["goal"]:
-            return
-
-
-def log_tree_steps(space: Space) -> float:
-    """A guess at the logarithm of the steps that a complete search takes."""
-    worst = 0.0
-    for k in range(1, space.bound.columns):
-        candidates = space.log_candidates(k)
-        if candidates < math.log(_CLIQUE_FROM):
-            return max(worst, space.log_classes(k) + 2 * max(candidates, 0))
-        worst = max(worst, space.log_classes(k + 1) + candidates)
-    return worst
-
-
-class Hunt:
-    """A search for more than ``beat`` columns, which ends at ``goal``, the bound, or the last tree."""
-
-    def __init__(
-        self, listed: list[Space], beat: int, goal: int, seed: int, bound: Bound | None = None
-    ) -> None:
-        self.spaces, self.beat, self.goal, self.seed = listed, beat, goal, seed
-        self.bound = bound or listed[0].bound
-        self.best: NestedArray | None = None
-        self.method = ""
-        #: For each space the tasks left of its tree, or None if that cannot be finished.
-        self._left: list[list[Any] | None] = [
-            [[[[0] * space.rows[0]], None]] if log_tree_steps(space) < _HOPELESS else None for space in listed
-        ]
-
-    @property
-    def over(self) -> bool:
-        return self.beat >= min(self.goal, self.bound.columns)
-
-    def _cases(self, this: Round, diving: bool) -> Iterator[tuple[int, Record]]:
-        shared = versions() | {
-            "beat": self.beat,
-            "goal": min(self.goal, self.bound.columns),
-            "share": this.share,
-        }
-        for index, (space, left) in enumerate(zip(self.spaces, self._left, strict=True)):
-            case = space.record() | shared
-            hands = deal(left or [], this.width)
-            yield from ((index, case | {"most": this.most, "tasks": hand}) for hand in hands)
-            # A finished tree has shown its widest matrix. A hopeless one leaves its share to the dives.
-            dives = 0 if left == [] or not diving else max(2 * this.width - len(hands), 1)
-            yield from ((index, case | {"seed": [self.seed, this.number, k]}) for k in range(dives))
-
-    def _play(self, runner: Runner, this: Round, clock: Clock, diving: bool) -> int:
-        """One round. Returns its number of cases, or none if time ran out."""
-        listed, in_time = list(self._cases(this, diving)), True
-        left: list[list[Any] | None] = [None if tasks is None else [] for tasks in self._left]
-        with closing(run_round(runner, _work, [case for _, case in listed], this, clock)) as results:
-            for (index, case), result in zip(listed, results, strict=False):
-                if len(result.get("matrix", ())) > self.beat:
-                    self.beat = len(result["matrix"])
-                    self.best = checked(self.spaces[index].array(np.array(result["matrix"])))
-                    self.method = (
-                        "a search of the classes" if "tasks" in case else "a search with prescribed symmetry"
-                    )
-                if self.over:
-                    return 0
-                in_time &= CUT_SHORT not in result
-                if "tasks" in case:
-                    before = left[index]
-                    left[index] = None if before is None or "left" not in result else before + result["left"]
-        self._left = left
-        if all(tasks == [] for tasks in left):
-            self.bound = Bound(self.beat, f"{_EXHAUSTED} rules out {self.beat + 1} columns")
-        return len(listed) * in_time
-
-    def run(self, runner: Runner, clock: Clock, steps: float = math.inf, diving: bool = True) -> Hunt:
-        """Until it is over, or the time or about that many steps are used."""
-        for this in rounds():
-            if this.number == _PART_ROUND and self.spaces[0].projection:
-                self._bound_by_parts(runner, clock)
-            if self.over or steps <= 0 or not (cases := self._play(runner, this, clock, diving)):
-                break
-            steps -= cases * this.share
-            clock.report()
-        return self
-
-    def _bound_by_parts(self, runner: Runner, clock: Clock) -> None:
-        """The inner rows and the others are plain matrices over the inner group, with far smaller trees."""
-        for name, group, rows in dict.fromkeys(matrix_parts(self.spaces[0].groups, self.spaces[0].rows)[1:]):
-            goal = min(self.goal, self.bound.columns)
-            part = Hunt([Space(group, (rows,))], self.beat, goal, self.seed).run(
-                runner, clock, _PART_STEPS, diving=False
+def _discovery(
+    problems: Sequence[Problem], wanted: int | None, rng: Seed, runner: Runner, clock: Clock, least: int = 2
+) -> Discovery:
+    """For that many columns, or else for the most, which must be ``least`` or more."""
+    problem = problems[0]
+    least = wanted or least
+    seed = int(generator(rng).integers(2**63))
+    with runner.session() as session:
+        if least > problem.bound.columns:
+            return Discovery(
+                "none", problem.bound.reason, None, None if wanted else False, problem.bound.columns
             )
-            if part.bound.columns < self.bound.columns:
-                self.bound = Bound(
-                    part.bound.columns, f"{part.bound.reason} on the {rows} {name} over {group}"
-                )
-
-
-def two_columns(space: Space) -> NestedArray:
-    """Zero, and a column that goes through the classes of the projection in turn."""
-    by_class = np.argsort(space.tables.image, kind="stable")
-    classes = space.projection.target.order if space.projection else 1
-    second = np.resize(by_class.reshape(classes, -1).T, space.rows[0])
-    return checked(space.array(np.array([0 * second, second])))
+        plain = problem.first_columns()
+        search = WidestSearch(problems, max(least - 1, len(plain)), wanted or problem.bound.columns, seed)
+        search.run(session, clock)
+    most = search.bound.columns
+    array = search.array or (problem.array(plain) if len(plain) >= least else None)
+    if array is None and most < least:
+        return Discovery("none", search.bound.reason, None, None, most)
+    if array is None:
+        why = f"the time limit of {clock.limit:g} s ran out; none was found, and none was ruled out"
+        return Discovery("undecided", why, None, None, most)
+    method = search.method or "listing the symbols"
+    array = checked(
+        array.select_columns(range(wanted or array.shape[1])), construction=f"discover, by {method}"
+    )
+    if wanted:
+        return Discovery("found", f"by {method}", array, None, most)
+    if array.shape[1] == most:
+        return Discovery("found", f"optimal, since {search.bound.reason}", array, True, most)
+    why = f"the widest found in time; up to {most} columns are not ruled out"
+    return Discovery("found", why, array, False, most)
 
 
 def discover(
     group: GroupLike,
     rows: int | Iterable[int],
-    onto: GroupLike | Projection | None = None,
+    onto: Onto = None,
     columns: int | Literal["max"] = "max",
     *,
     timeout: float | None = 60.0,
@@ -240,9 +132,10 @@ def discover(
     group
         The group, or the orders of its cyclic factors.
     rows
-        One size for a plain matrix, or the outer and the inner size.
+        The size of each layer, from the outermost.
     onto
-        The inner group, onto which every projection is considered; or one :class:`Projection`.
+        The inner group, onto which every projection is considered; or one :class:`Projection`. For
+        three layers or more, a list with one of these for each inner layer.
     columns
         How many, or ``"max"`` for the most.
     timeout
@@ -280,31 +173,79 @@ def discover(
     D(12,6,6) holding D(6,6,3) True
     >>> discover(10, 10, columns=3).status
     'none'
+    >>> print(discover([2, 2, 2], [16, 8, 4], onto=[[2, 2], 2]).array)
+    D(16,4,8) holding D(8,4,4) holding D(4,4,2)
     """
-    listed, runner, clock = (
-        spaces(group, rows, onto),
-        Runner(state, workers, scheduler),
-        Clock(timeout, progress),
+    problems = matrix_problems(group, rows, onto)
+    wanted = None if columns == "max" else limits.whole(columns, "the number of columns", 2)
+    return _discovery(problems, wanted, rng, Runner(state, workers, scheduler), Clock(timeout, progress))
+
+
+def discover_array(
+    levels: Levels,
+    rows: int | Iterable[int],
+    columns: int | Literal["max"] | None = None,
+    *,
+    strength: int = 2,
+    timeout: float | None = 60.0,
+    rng: Seed = 0,
+    state: PathLike | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Discovery:
+    """Find an orthogonal array, plain or nested, from its parameters alone. No stored array is used.
+
+    Parameters
+    ----------
+    levels
+        Of each layer, each dividing the one before. For mixed levels, pairs of those and a number of
+        columns, as for :func:`best_mixed_noa`.
+    rows
+        The runs of each layer, from the outermost.
+    columns
+        How many, or ``"max"`` for the most. By default the most, or for mixed levels the sum of their
+        numbers. With mixed levels, ``"max"`` adds as many columns like the last as it can.
+    strength
+        2 or 3, in every layer.
+    timeout
+        The time limit in seconds, or None.
+    rng
+        A seed or a NumPy generator. The same seed gives the same result, unless the time limit cuts in.
+    state
+        A folder in which each finished case is saved. The same call then goes on where it stopped.
+    workers
+        Local processes; by default one for each core, once the search is long enough to pay for them.
+    scheduler
+        The address of a Dask scheduler, to use its cluster instead.
+    progress
+        Called with the seconds spent and allowed, or 0 if there is no limit.
+
+    Returns
+    -------
+    Discovery
+        ``none`` and ``optimal`` come only from a proved bound or a complete search.
+
+    Notes
+    -----
+    It searches as :func:`discover` does. For a nested array it also finds plain ones, and looks for
+    inner rows in them as :func:`find_inner_array` does. See :doc:`/discovering`.
+
+    Examples
+    --------
+    >>> print(discover_array([(2, 4), (3, 1)], 12).array)
+    OA(12,3^1 2^4)
+    >>> discover_array([(2, 5), (3, 1)], 12).status
+    'none'
+    >>> result = discover_array([4, 2], [16, 4])
+    >>> print(result.array, result.optimal)
+    OA(16,3,4) holding OA(4,3,2) True
+    """
+    request = array_request(levels, rows, columns, strength)
+    runner = Runner(state, workers, scheduler)
+    result = _discovery(
+        [request.problem], request.wanted, rng, runner, Clock(timeout, progress), request.least
     )
-    seed, widest, bound = int(generator(rng).integers(2**63)), columns == "max", listed[0].bound
-    wanted = 2 if widest else limits.whole(columns, "the number of columns", 2)
-    if wanted > bound.columns:
-        return Discovery("none", bound.reason, None, False if widest else None, bound.columns)
-    hunt = Hunt(listed, max(wanted - 1, 2), bound.columns if widest else wanted, seed).run(runner, clock)
-    array = hunt.best or (two_columns(listed[0]) if wanted == 2 else None)
-    most, method = hunt.bound.columns, hunt.method or "listing the symbols"
-    if array is None:
-        if most < wanted:
-            return Discovery("none", hunt.bound.reason, None, None, most)
-        why = f"the time limit of {clock.limit:g} s ran out; none was found, and none was ruled out"
-        return Discovery("undecided", why, None, None, most)
-    array = checked(
-        array if widest else array.select_columns(range(wanted)), construction=f"discover, by {method}"
-    )
-    if not widest:
-        return Discovery("found", f"by {method}", array, None, most)
-    if array.shape[1] == most:
-        return Discovery("found", f"optimal, since {hunt.bound.reason}", array, True, most)
-    return Discovery(
-        "found", f"the widest found in time; up to {most} columns are not ruled out", array, False, most
-    )
+    if result.array is None:
+        return result
+    return replace(result, array=result.array.select_columns(request.places(result.array.shape[1])))

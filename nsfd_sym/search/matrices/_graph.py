@@ -16,8 +16,8 @@ from nsfd_sym._types import Ints, PathLike
 from nsfd_sym.algebra import GroupLike, Projection, as_codes, require_below
 from nsfd_sym.arrays import DIFFERENCE_MATRIX, NestedArray, require
 from nsfd_sym.io import new_figure, save_figure, write_atomically
-from nsfd_sym.search._clock import Clock, OutOfSteps, Steps
-from nsfd_sym.search.matrices._space import Space, spaces
+from nsfd_sym.search._clock import OutOfSteps, Steps
+from nsfd_sym.search.matrices._matrices import MatrixProblem, Onto, matrix_problems
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -28,20 +28,34 @@ _LABELLED = 40  # nodes; more labels than this would hide the edges
 _CHOSEN, _OTHER = "#d55e00", "#56a0d3"
 
 
-def _normal(space: Space, columns: ArrayLike) -> Ints:
+def _normal(problem: MatrixProblem, columns: ArrayLike) -> Ints:
     codes = as_codes(columns, "the fixed columns", 2)
-    require_below(codes, space.group.order, "the fixed columns' codes")
-    if codes.shape[1] != space.rows[0]:
-        raise InputError(f"each fixed column needs {space.rows[0]} entries, not {codes.shape[1]}")
-    fixed = np.vstack([0 * codes[:1], space.tables.minus[codes, codes[:, :1]]]).astype(np.uint8)
-    require(space.array(fixed), DIFFERENCE_MATRIX, "the zero column with the fixed ones")
+    require_below(codes, problem.group.order, "the fixed columns' codes")
+    if codes.shape[1] != problem.rows[0]:
+        raise InputError(f"each fixed column needs {problem.rows[0]} entries, not {codes.shape[1]}")
+    fixed = np.vstack([problem.root, problem.alphabets[0].minus[codes, codes[:, :1]]])
+    require(problem.array(fixed), DIFFERENCE_MATRIX, "the zero column with the fixed ones")
     return fixed
+
+
+def _nodes(problem: MatrixProblem, given: Ints) -> Ints:
+    from nsfd_sym.search.matrices._columns import candidates
+
+    columns = given[:0]
+    steps = Steps(most=limits.CANDIDATE_STEPS.most)
+    try:
+        for batch in candidates(problem, given).batches(steps) if problem.bound.columns > 1 else ():
+            columns = np.concatenate([columns, batch])
+            limits.CANDIDATES.enforce(len(columns))
+    except OutOfSteps:
+        limits.CANDIDATE_STEPS.enforce(steps.spent)
+    return columns
 
 
 def candidate_graph(
     group: GroupLike,
     rows: int | Iterable[int],
-    onto: GroupLike | Projection | None = None,
+    onto: Onto = None,
     fixed: ArrayLike | None = None,
 ) -> nx.Graph[Column]:
     """The graph whose cliques, with the zero column and any fixed ones, are the difference matrices.
@@ -51,9 +65,10 @@ def candidate_graph(
     group
         The group, or the orders of its cyclic factors.
     rows
-        One size for a plain matrix, or the outer and the inner size. The inner rows come first.
+        The size of each layer, from the outermost. The inner rows come first.
     onto
-        The inner group, or a :class:`Projection`, which is needed if there are inequivalent ones.
+        The inner group, or a :class:`Projection`, which is needed if there are inequivalent ones. For
+        three layers or more, a list with one for each inner layer.
     fixed
         A list of columns that are chosen already. Each makes the graph far smaller.
 
@@ -77,29 +92,27 @@ def candidate_graph(
     """
     import networkx as nx
 
-    from nsfd_sym.search.matrices._cliques import later_neighbours, pool_of
-    from nsfd_sym.search.matrices._columns import Walk, fixed_rivals, free_rows
+    from nsfd_sym.search.matrices._pools import pool_of
 
-    space, *others = spaces(group, rows, onto)
+    problem, *others = matrix_problems(group, rows, onto)
     if others:
-        tables = " or ".join(str(s.tables.image.tolist()) for s in (space, *others))
+        tables = " or ".join(
+            ", ".join(str(delta.table.tolist()) for delta in each.projections) for each in (problem, *others)
+        )
         raise InputError(f"there are inequivalent projections, each with its own graph; give one of {tables}")
-    given = np.zeros((1, space.rows[0]), np.uint8) if fixed is None else _normal(space, fixed)
-    columns, steps = given[:0], Steps(Clock(), limits.CANDIDATE_STEPS.most)
-    try:
-        walk = Walk(space, free_rows(space), fixed_rivals(space, given))
-        for batch in walk.batches(steps) if space.bound.columns > 1 else ():
-            limits.CANDIDATES.enforce(len(columns := np.concatenate([columns, batch])))
-    except OutOfSteps:
-        limits.CANDIDATE_STEPS.enforce(steps.spent)
-    bits = later_neighbours(space, pool_of(space, columns), Steps(Clock()))
-    limits.GRAPH_EDGES.enforce(int(np.bitwise_count(bits).sum()))
+    columns = _nodes(problem, problem.root if fixed is None else _normal(problem, fixed))
+    pool = pool_of(columns, problem.group.order)
+    later = []
+    edges = 0
+    for n in range(pool.size):
+        later.append(pool.meeting(problem.conditions(0, columns[n : n + 1], [0]), Steps(), n + 1))
+        edges += len(later[-1])
+        limits.GRAPH_EDGES.enforce(edges)
     nodes = list(map(tuple, columns.tolist()))
     graph: nx.Graph[Column] = nx.Graph()
     graph.add_nodes_from(nodes)
-    for node, row in zip(nodes, bits, strict=True):
-        later = np.flatnonzero(np.unpackbits(row.view(np.uint8), bitorder="little"))
-        graph.add_edges_from((node, nodes[k]) for k in later)
+    for node, neighbours in zip(nodes, later, strict=True):
+        graph.add_edges_from((node, nodes[k]) for k in neighbours)
     return graph
 
 
@@ -160,9 +173,12 @@ def export_candidates(matrix: NestedArray, path: PathLike) -> int:
     """
     import networkx as nx
 
-    columns, layers, picture = matrix.entries.T, matrix.layers, Path(path).suffix.lower() != ".graphml"
-    rows = [len(matrix.entries), *(len(layer.rows) for layer in layers)]
-    onto = Projection(matrix.groups[0], layers[0].groups[0], layers[0].collapse[0]) if layers else None
+    columns = matrix.entries.T
+    picture = Path(path).suffix.lower() != ".graphml"
+    rows = [len(matrix.entries), *(len(layer.rows) for layer in matrix.layers)]
+    onto = [
+        Projection(matrix.groups[0], layer.groups[0], layer.collapse[0]) for layer in matrix.layers
+    ] or None
     for count in range(1, len(columns) + 1):
         with suppress(LimitError):
             graph = candidate_graph(matrix.groups[0], rows, onto, columns[1:count] if count > 1 else None)

@@ -1,9 +1,11 @@
+from ._annealing import anneal_inner_array as anneal_inner_array, compile_annealing as compile_annealing
 from ._counting import count_rows as count_rows
 from ._drawing import (
     draw_constraint_graph as draw_constraint_graph,
     export_graph as export_graph,
     require_exportable as require_exportable,
 )
+from ._inner_array import find_inner_array as find_inner_array
 from ._listing import enumerate_rows as enumerate_rows, first_subsets as first_subsets
 from ._problem import RowProblem as RowProblem
 from ._result import SearchResult as SearchResult

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any, Literal
 
-from nsfd_sym.arrays import NestedArray
+from nsfd_sym.arrays import ORTHOGONAL_ARRAY, NestedArray
 from nsfd_sym.io import array_to_dict
 
 
@@ -28,7 +28,7 @@ class SearchResult:
     array
         What was found. It has passed the independent check.
     shape
-        :meth:`RowProblem.classify` of its rows.
+        For a difference matrix, :meth:`RowProblem.classify` of its rows.
     clusters
         Their offsets, if they are a union of clusters.
     count
@@ -69,7 +69,10 @@ class SearchResult:
         lines = [f"{head}: {self.reason}"]
         if self.count is not None:
             lines.append(f"count: {decimal(self.count)}")
-        if self.array and self.rows:
+        if self.array and self.array.kind == ORTHOGONAL_ARRAY:
+            lines += _inner_array_lines(self.array)
+            lines += [f"no more columns are possible, over {self.optimal_over}"] if self.optimal_over else []
+        elif self.array and self.rows:
             made = self.array.provenance
             if "modulus" in made and "columns" in made:
                 lines += [f"modulus: {made['modulus']}", f"columns (codes): {_some(made['columns'])}"]
@@ -77,6 +80,14 @@ class SearchResult:
             if self.clusters:
                 lines.append(f"clusters: r_(m-2) plus each of {_some(self.clusters)}")
         return "\n".join(lines)
+
+
+def _inner_array_lines(array: NestedArray) -> list[str]:
+    (layer,) = array.layers
+    lines = [f"rows (from 0): {_some(layer.rows.tolist())}"]
+    for column, table in zip(array.provenance["columns"], layer.collapse, strict=True):
+        lines.append(f"column {column} (from 0): the codes 0, 1, ... go to {_some(table.tolist())}")
+    return lines
 
 
 def _some(values: Any, most: int = 128) -> str:

@@ -10,7 +10,10 @@ import signal
 import sys
 import threading
 import time
+from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, as_completed
+from contextlib import contextmanager
+from typing import Any
 
 from nsfd_sym._errors import UndecidedError
 from nsfd_sym.search.sweeps._cases import RESUME, Finished, Record, Work
@@ -44,18 +47,65 @@ def _start_worker(owner: int) -> None:
     threading.Thread(target=follow, daemon=True).start()
 
 
-def on_processes(work: Work, cases: dict[int, Record], workers: int | None) -> Finished:
-    size = pool_size(workers, len(cases))
-    if size == 1:
-        yield from ((index, work(case)) for index, case in cases.items())
-        return
-    import loky
+@contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """A process that starts in this block cannot be interrupted before it has learnt to ignore Ctrl-C.
 
-    pool = loky.ProcessPoolExecutor(size, initializer=_start_worker, initargs=(os.getpid(),))
+    It inherits the blocked signal. This process gets its own at the end of the block.
+    """
+    if sys.platform == "win32":
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    from loky.backend import resource_tracker as loky_tracker
+
+    # Starting either of these unblocks the signal.
+    resource_tracker.ensure_running()
+    loky_tracker.ensure_running()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
-        futures = {pool.submit(work, case): index for index, case in cases.items()}
-        yield from ((futures[future], future.result()) for future in as_completed(futures))
-    except BrokenExecutor:
-        raise UndecidedError(f"a worker process died, perhaps for lack of memory; {RESUME}") from None
+        yield
     finally:
-        pool.shutdown(kill_workers=True)
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+class Processes:
+    """A pool that starts when it is first needed."""
+
+    def __init__(self, workers: int | None) -> None:
+        self._workers = workers
+        self._pool: Any = None
+        self._size = 0
+
+    def run(self, work: Work, cases: dict[int, Record]) -> Finished:
+        size = pool_size(self._workers, len(cases))
+        if size <= 1:
+            yield from ((index, work(case)) for index, case in cases.items())
+            return
+        import loky
+
+        if size > self._size:
+            self.close()
+        futures = {}
+        try:
+            with _ctrl_c_held():
+                if self._pool is None:
+                    self._pool = loky.ProcessPoolExecutor(
+                        size, initializer=_start_worker, initargs=(os.getpid(),)
+                    )
+                    self._size = size
+                for index, case in cases.items():
+                    futures[self._pool.submit(work, case)] = index
+            yield from ((futures[future], future.result()) for future in as_completed(futures))
+        except BrokenExecutor:
+            raise UndecidedError(f"a worker process died, perhaps for lack of memory; {RESUME}") from None
+        finally:
+            if not all(future.done() for future in futures):
+                self.close()
+
+    def close(self) -> None:
+        if self._pool is not None:
+            self._pool.shutdown(kill_workers=True)
+        self._pool = None
+        self._size = 0

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Generator, Mapping, Sequence
-from contextlib import closing
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,9 +22,9 @@ from nsfd_sym.io import (
     require_version,
     write_atomically,
 )
-from nsfd_sym.search.sweeps._cases import CUT_SHORT, Record, Work
-from nsfd_sym.search.sweeps._cluster import on_cluster
-from nsfd_sym.search.sweeps._processes import on_processes
+from nsfd_sym.search.sweeps._cases import CUT_SHORT, Record, Work, Workers
+from nsfd_sym.search.sweeps._cluster import Cluster
+from nsfd_sym.search.sweeps._processes import Processes, pool_size
 
 _FORMAT, _VERSION = "nsfd-sym-sweep-case", 1
 
@@ -59,46 +59,75 @@ class Runner:
         if self.workers is not None:
             limits.WORKERS.enforce(limits.whole(self.workers, "the number of workers"))
 
-    def _saved(self, cases: Sequence[Record]) -> dict[int, Record]:
-        if self.state is None:
-            return {}
-        try:
-            Path(self.state).mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"cannot keep the sweep's state in {self.state}: {error.strerror}") from None
-        paths = (_file(Path(self.state), case) for case in cases)
-        return {i: _load(path, cases[i]) for i, path in enumerate(paths) if path.exists()}
+    @contextmanager
+    def session(self) -> Iterator[Session]:
+        """For several lists of cases on the same workers. A scheduler that cannot be reached fails here."""
+        if self.state is not None:
+            try:
+                Path(self.state).mkdir(parents=True, exist_ok=True)
+            except OSError as error:
+                raise InputError(f"cannot keep the sweep's state in {self.state}: {error.strerror}") from None
+        workers: Workers = Cluster(self.scheduler) if self.scheduler else Processes(self.workers)
+        with closing(workers):
+            yield Session(self, workers)
 
     def results(
         self, work: Work, cases: Sequence[Record], progress: Progress | None = None
     ) -> Generator[Record, None, None]:
+        """As :meth:`Session.results`, in a session of its own."""
+        limits.SWEEP_CASES.enforce(len(cases))
+        with self.session() as session:
+            yield from session.results(work, cases, progress)
+
+
+class Session:
+    """A runner whose workers are ready."""
+
+    def __init__(self, runner: Runner, workers: Workers) -> None:
+        self._folder = None if runner.state is None else Path(runner.state)
+        self._workers = workers
+        self._prepared = False
+        self._runner = runner
+
+    def runs_here(self, cases: int) -> bool:
+        """Whether so many cases would run in this process."""
+        return not self._runner.scheduler and pool_size(self._runner.workers, cases) == 1
+
+    def prepare_cluster(self, work: Work, case: Record) -> None:
+        """Once, run a case on each worker of a cluster. Local workers share this machine's caches."""
+        if isinstance(self._workers, Cluster) and not self._prepared:
+            self._workers.run_on_each(work, case)
+            self._prepared = True
+
+    def saved(self, case: Record) -> Record | None:
+        """The result of that case, if the state folder has it."""
+        if self._folder is None or not (path := _file(self._folder, case)).exists():
+            return None
+        return _load(path, case)
+
+    def _save(self, case: Record, result: Record) -> None:
+        if self._folder is not None and CUT_SHORT not in result:
+            content = {"format": _FORMAT, "version": _VERSION, "case": case, "result": result}
+            write_atomically(_file(self._folder, case), format_json(content) + "\n")
+
+    def results(
+        self, work: Work, cases: Sequence[Record], progress: Progress | None = None, here: bool = False
+    ) -> Generator[Record, None, None]:
         """``work(case)`` for every case, in order. Closing the iterator stops those that still run.
 
-        A result that has the key ``CUT_SHORT`` is not saved.
+        A result that has the key ``CUT_SHORT`` is not saved. ``here`` runs all in this process.
         """
-        limits.SWEEP_CASES.enforce(len(cases))
-        results = self._saved(cases)
+        results = {i: result for i, case in enumerate(cases) if (result := self.saved(case)) is not None}
         waiting = {i: case for i, case in enumerate(cases) if i not in results}
-        runs = (
-            on_cluster(work, waiting, self.scheduler)
-            if self.scheduler
-            else on_processes(work, waiting, self.workers)
-        )
+        workers = Processes(1) if here else self._workers
         if progress:
             progress(len(results), len(cases))
-        with closing(runs):
+        with closing(workers.run(work, waiting)) as finished:
             for wanted in range(len(cases)):
                 while wanted not in results:
-                    index, result = next(runs)
+                    index, result = next(finished)
                     results[index] = result
-                    if self.state is not None and CUT_SHORT not in result:
-                        saved = {
-                            "format": _FORMAT,
-                            "version": _VERSION,
-                            "case": cases[index],
-                            "result": result,
-                        }
-                        write_atomically(_file(Path(self.state), cases[index]), format_json(saved) + "\n")
+                    self._save(cases[index], result)
                     if progress:
                         progress(len(results), len(cases))
                 yield results[wanted]

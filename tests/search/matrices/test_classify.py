@@ -73,8 +73,8 @@ def test_skipping_the_widths_between_changes_nothing(group, rows, columns):
 
 
 def test_the_double_count_notices_a_lost_class(monkeypatch):
-    child = _tree.Node.child
-    monkeypatch.setattr(_tree.Node, "child", lambda node, index: None if index == 1 else child(node, index))
+    children = _tree.Node.children
+    monkeypatch.setattr(_tree.Node, "children", lambda node, a, b: children(node, a + (node.width == 4), b))
     with pytest.raises(ns.CheckError, match="extending"):
         ns.classify(3, 12, workers=1)
 

@@ -25,7 +25,6 @@ def test_found_from_the_parameters(nsfd, parameters, name):
     assert str(array := ns.read_array("a.json")) == name and reference.valid(array)
 
 
-@pytest.mark.parametrize("igraph", [True, False])
 @pytest.mark.parametrize(
     ("group", "rows", "onto", "widest"),
     [
@@ -38,10 +37,8 @@ def test_found_from_the_parameters(nsfd, parameters, name):
         ([3, 3], [9, 6], 3, 3),
     ],
 )
-def test_the_widest_is_proved_with_and_without_the_extra(group, rows, onto, widest, igraph, monkeypatch):
-    monkeypatch.setattr("nsfd_sym.search.matrices._rounds.has_igraph", lambda: igraph)
-    if not igraph:
-        monkeypatch.setitem(sys.modules, "igraph", None)
+def test_the_widest_is_proved_without_igraph(group, rows, onto, widest, monkeypatch):
+    monkeypatch.setitem(sys.modules, "igraph", None)
     result = ns.discover(group, rows, onto, workers=1)
     assert (result.array.shape[1], result.optimal, result.bound) == (widest, True, widest)
     assert ns.discover(group, rows, onto, widest + 1, workers=1).status == "none"

@@ -1,0 +1,501 @@
+"""Automorphism groups and canonical forms of arrays, many in one compiled call.
+
+This is the individualisation and refinement of McKay (1981), Congr. Numer. 30, 45-87, cut down to our
+structure: points that each column divides among its symbols. Symbols have colours, which are 64-bit
+hashes. *Refining* gives each point the hash of its symbols' colours, and each symbol that of its
+points', until no more symbols are told apart. Then one symbol of the largest cell gets a colour of its
+own, in all ways, down to the leaves of a search tree, where all colours differ. Two leaves with the same
+colours give an automorphism, and the leaf with the greatest hashes on its path is the canonical one.
+
+An automorphism is a permutation of all the symbols of all columns. Beyond those an array has only the
+permutations of its *twin* rows, which are equal and lie in the same layers.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+from math import prod
+from typing import NamedTuple
+
+import numpy as np
+
+from nsfd_sym._compiled import compiled
+from nsfd_sym._types import Ints
+from nsfd_sym.search._clock import Steps
+from nsfd_sym.search.matrices._problem import Problem
+from nsfd_sym.search.matrices._words import ONE, ZERO, mix, ones
+
+_SLICE = 1 << 22  # steps between two looks at the clock
+_CALL_STEPS = 2000  # what Python spends around a compiled call
+_QUADRUPLES_FROM = 6  # columns
+
+
+class Frame(NamedTuple):
+    """What all arrays of one problem and width share. The symbols of all columns are numbered through."""
+
+    point_symbols: Ints  # as in the problem
+    part: Ints  # [row]: as in the problem
+    first_symbol: Ints  # [column], and the number of all symbols at the end
+    block: Ints  # [level, symbol]: its class in each inner layer, and at the last level its column
+    arrow: Ints  # [arrow, symbol]: as in the problem
+    kind: Ints  # [column]
+
+
+@cache
+def frame_of(problem: Problem, width: int) -> Frame:
+    alphabets = [problem.alphabet(j) for j in range(width)]
+    first = np.cumsum([0, *(alphabet.size for alphabet in alphabets)])
+    block = np.zeros((len(problem.rows), first[-1]), np.uint32)
+    arrow = np.zeros((len(problem.arrows()), first[-1]), np.uint32)
+    for j, alphabet in enumerate(alphabets):
+        block[:-1, first[j] : first[j + 1]] = first[j] + alphabet.classes[1:]
+        block[-1, first[j] : first[j + 1]] = j
+        if len(arrow):
+            arrow[:, first[j] : first[j + 1]] = first[j] + problem.arrows()
+    kind = np.array(problem.kinds[:width], np.int64)
+    return Frame(problem.point_symbols, problem.part, first, block, arrow, kind)
+
+
+class _Array(NamedTuple):
+    """One array as the refinement sees it."""
+
+    symbol: Ints  # [column, point]
+    start: Ints  # [point]: a colour that it has from the start
+    link: Ints  # [column, column]: a colour of the pair, or zero throughout
+
+
+@compiled
+def _read(frame: Frame, columns: Ints, array: _Array, twins: Ints, scratch: Ints) -> None:
+    """Fill in the array. A row's colour hashes its layers, and how often it agrees with each point.
+
+    ``twins[i]`` counts the rows up to i that are equal to it, so their product counts their permutations.
+    """
+    symbol, start, link = array
+    width, b = columns.shape
+    fibre = frame.point_symbols.shape[1]
+    for j in range(width):
+        for other in range(width):
+            link[j, other] = 0
+        for i in range(b):
+            for g in range(fibre):
+                symbol[j, i * fibre + g] = frame.first_symbol[j] + frame.point_symbols[columns[j, i], g]
+    agreements = scratch[0]
+    for i in range(b):
+        for point in range(b * fibre):
+            agreements[point] = 0
+        for j in range(width):
+            own = symbol[j, i * fibre]
+            for point in range(b * fibre):
+                agreements[point] += np.uint64(symbol[j, point] == own)
+        colour = mix(np.uint64(frame.part[i]))
+        twins[i] = 0
+        for other in range(b):
+            seen = np.uint64(frame.part[other])
+            for g in range(fibre):
+                seen += mix(agreements[other * fibre + g])
+            colour += mix(seen)
+            equal = agreements[other * fibre] == width and frame.part[other] == frame.part[i]
+            twins[i] += equal and other <= i
+        for g in range(fibre):
+            start[i * fibre + g] = colour
+
+
+@compiled
+def _link_columns(array: _Array, fibre: int) -> int:
+    """Colour each pair of columns by how many pairs of points agree in each four columns that hold it.
+
+    That tells apart the columns of most Hadamard matrices, where refining alone does nothing.
+    Gives the steps.
+    """
+    symbol, _, link = array
+    width, points = symbol.shape
+    words = points * (points // fibre) // 128 + 1
+    agree = np.zeros((width + 1, words), np.uint64)  # the last line is for three columns at once
+    for j in range(width):
+        bit = 0
+        for point in range(0, points, fibre):
+            for other in range(point):
+                agree[j, bit // 64] |= np.uint64(symbol[j, point] == symbol[j, other]) << np.uint64(bit % 64)
+                bit += 1
+    for a in range(width):
+        for b in range(a):
+            for c in range(b):
+                for w in range(words):
+                    agree[width, w] = agree[a, w] & agree[b, w] & agree[c, w]
+                total = ZERO
+                for d in range(c):
+                    count = 0
+                    for w in range(words):
+                        count += ones(agree[width, w] & agree[d, w])
+                    colour = mix(np.uint64(count))
+                    total += colour
+                    link[a, d] += colour
+                    link[b, d] += colour
+                    link[c, d] += colour
+                link[a, b] += total
+                link[a, c] += total
+                link[b, c] += total
+    for a in range(width):
+        for b in range(a):
+            link[a, b] = mix(link[a, b]) | ONE
+            link[b, a] = link[a, b]
+    return width**4 * (4 + words) // 400
+
+
+@compiled
+def _refine(
+    frame: Frame, array: _Array, colour: Ints, scratch: Ints
+) -> tuple[np.uint64, np.uint64, int, int]:
+    """Refine the symbols' colours in place.
+
+    Gives a hash of them all, the colour and the size of the largest cell, and the steps.
+    """
+    symbol, start, link = array
+    width, points = symbol.shape
+    fibre = frame.point_symbols.shape[1]
+    symbols = len(colour)
+    of_point = scratch[0]
+    heard = scratch[1]  # [symbol]: the sum of what it has heard in this round
+    of_block = scratch[2]
+    equal_pairs = -1
+    steps = 0
+    while True:
+        for point in range(points):
+            of_point[point] = start[point]
+        for j in range(width):
+            for point in range(points):
+                of_point[point] += colour[symbol[j, point]]
+        for point in range(points):
+            of_point[point] = mix(of_point[point])
+        for first in range(0, points if fibre > 1 else 0, fibre):
+            of_row = ZERO
+            for point in range(first, first + fibre):
+                of_row += of_point[point]
+            for point in range(first, first + fibre):
+                of_point[point] = mix(of_point[point] + of_row)
+
+        for v in range(symbols):
+            heard[v] = colour[v]
+        for point in range(points):
+            for j in range(width):
+                heard[symbol[j, point]] += of_point[point]
+        for a in range(len(frame.arrow)):
+            for v in range(symbols):
+                heard[v] = mix(heard[v]) + colour[frame.arrow[a, v]]
+        for level in range(len(frame.block)):
+            for v in range(symbols):
+                of_block[v] = 0
+            for v in range(symbols):
+                of_block[frame.block[level, v]] += mix(heard[v])
+            for v in range(symbols):
+                heard[v] += mix(of_block[frame.block[level, v]])
+        for j in range(width):  # the last blocks were the columns
+            linked = ZERO
+            for other in range(width):
+                linked += link[j, other] * of_block[other]
+            for v in range(frame.first_symbol[j], frame.first_symbol[j + 1]):
+                colour[v] = mix(heard[v] + linked)
+        steps += (width * points + 4 * points + 6 * symbols + symbols * symbols // 8) // 10
+
+        total = ZERO
+        target = ZERO
+        largest = 0
+        before = equal_pairs
+        equal_pairs = 0
+        for v in range(symbols):
+            size = 0
+            for u in range(symbols):
+                size += colour[u] == colour[v]
+            equal_pairs += size
+            total += colour[v]
+            if size > largest or (size == largest and colour[v] > target):
+                largest = size
+                target = colour[v]
+        if equal_pairs == before:
+            return total, target, largest, steps
+
+
+@compiled
+def _orbits(generators: Ints, path: Ints, least: Ints) -> None:
+    """``least[v]`` becomes the least of v's orbit, under those generators that fix the path."""
+    for v in range(len(least)):
+        least[v] = v
+    for n in range(len(generators)):
+        fixes = True
+        for d in range(len(path)):
+            fixes &= generators[n, path[d]] == path[d]
+        for v in range(len(least) if fixes else 0):
+            a = v
+            b = least[generators[n, v]]
+            while least[a] != a:
+                a = least[a]
+            while least[b] != b:
+                b = least[b]
+            least[max(a, b)] = min(a, b)
+    for v in range(len(least)):
+        least[v] = least[least[v]]
+
+
+class _Tree(NamedTuple):
+    """Room for the search tree. Of ``path``, ``trace`` and ``leaf``, line 0 is for the first leaf, line 1
+    for the greatest so far, and line 2 for the present node."""
+
+    colour: Ints  # [depth, symbol]
+    target: Ints  # [depth]: the colour of the cell whose symbols are tried
+    path: Ints  # [line, depth]: the symbol that got a colour of its own
+    trace: Ints  # [line, depth]: the hash of all colours
+    leaf: Ints  # [line, symbol]: the colours at the leaf
+    follows: Ints  # [line, depth]: whether the present path has that line's traces so far
+    least: Ints  # [symbol]: for orbits
+
+
+@compiled
+def _search(
+    frame: Frame, array: _Array, tree: _Tree, generators: Ints, factors: Ints, scratch: Ints, most: int
+) -> tuple[int, int]:
+    """Search below the refined root. Gives the number of generators, or -1 past ``most``, and the steps.
+
+    The group's order is the product of ``factors``: the orbits' lengths along the first path.
+    """
+    colour, target, path, trace, leaf, follows, least = tree
+    symbols = colour.shape[1]
+    first_depth = 0  # of the first leaf, once there is one
+    greatest_known = 0  # the traces of line 1 are known up to this depth
+    greatest_has_leaf = False
+    count = 0
+    steps = 0
+    depth = 0
+    path[2, 0] = -1
+    follows[0, 0] = 1
+    follows[1, 0] = 1
+    while depth >= 0:
+        if steps > most:
+            return -1, steps
+        # Go on to the next symbol of the cell that no known automorphism takes to an earlier one.
+        _orbits(generators[:count], path[2][:depth], least)
+        v = path[2, depth] + 1
+        while v < symbols and (colour[depth, v] != target[depth] or least[v] != v):
+            v += 1
+        if v == symbols:
+            depth -= 1
+            continue
+        path[2, depth] = v
+        below = depth + 1
+        for u in range(symbols):
+            colour[below, u] = colour[depth, u]
+        colour[below, v] = mix(colour[below, v])
+        total, cell, largest, spent = _refine(frame, array, colour[below], scratch)
+        steps += spent + count * symbols // 8
+
+        if first_depth == 0:
+            trace[0, below] = total
+        follows[0, below] = follows[0, depth] and total == trace[0, below]
+        if follows[1, depth] and (below > greatest_known or total > trace[1, below]):
+            trace[1, below] = total
+            greatest_known = below
+            greatest_has_leaf = False
+        follows[1, below] = follows[1, depth] and total == trace[1, below]
+        if not follows[0, below] and not follows[1, below]:
+            continue
+        if largest > 1:
+            depth = below
+            target[depth] = cell
+            path[2, depth] = -1
+            continue
+
+        # A leaf. It is the first of its line, or else the image of that one under an automorphism.
+        for line in range(2):
+            if not follows[line, below]:
+                continue
+            if (line == 0 and first_depth == 0) or (line == 1 and not greatest_has_leaf):
+                for u in range(symbols):
+                    leaf[line, u] = colour[below, u]
+                    path[line, u] = path[2, u]
+                first_depth = first_depth or below
+                greatest_has_leaf |= line == 1
+            elif line == 0 or count < symbols:  # line 0 joins two orbits each time, so it has room
+                for u in range(symbols):
+                    for image in range(symbols):
+                        if leaf[line, u] == colour[below, image]:
+                            generators[count, u] = image
+                count += 1
+                # All below the fork of the two paths is an image of what has been searched.
+                depth = 0
+                while path[line, depth] == path[2, depth]:
+                    depth += 1
+                break
+    for depth in range(first_depth):
+        _orbits(generators[:count], path[0][:depth], least)
+        factors[depth] = 0
+        for v in range(symbols):
+            factors[depth] += least[v] == least[path[0, depth]]
+    return count, steps
+
+
+class _Labels(NamedTuple):
+    """For each array of a call."""
+
+    counts: Ints  # of its generators, or -1 if it is turned down
+    generators: Ints
+    factors: Ints  # whose product is the order of its group
+    forms: Ints  # a hash of its canonical form
+
+
+@compiled
+def _label(
+    frame: Frame,
+    arrays: Ints,
+    marks: Ints,
+    added: int,
+    array: _Array,
+    tree: _Tree,
+    scratch: Ints,
+    labels: _Labels,
+    start: int,
+    most: int,
+) -> tuple[int, int]:
+    """Label from ``start`` on, for about ``most`` steps. Gives where it has come to, and the steps."""
+    _, width, b = arrays.shape
+    colour = tree.colour[0]
+    symbols = len(colour)
+    column_of = frame.block[-1]
+    rank = np.zeros(width, np.uint64)
+    steps = 0
+    for n in range(start, len(arrays)):
+        if steps > most:
+            return n, steps
+        _read(frame, arrays[n], array, labels.factors[n, symbols:], scratch)
+        for v in range(symbols):
+            colour[v] = mix(mix(np.uint64(frame.kind[column_of[v]])) + marks[n, column_of[v]])
+        total, cell, largest, spent = _refine(frame, array, colour, scratch)
+        steps += spent + array.symbol.size * b // 30 + len(array.start) * b // 10
+        if width >= _QUADRUPLES_FROM and largest * width > 2 * symbols:
+            steps += _link_columns(array, frame.point_symbols.shape[1])
+            total, cell, largest, spent = _refine(frame, array, colour, scratch)
+
+        # The added columns must rank highest among those of their kind: by mark, and then by colour.
+        for j in range(width):
+            rank[j] = 0
+            for v in range(frame.first_symbol[j], frame.first_symbol[j + 1]):
+                rank[j] += colour[v]
+            rank[j] = marks[n, j] << np.uint64(32) | rank[j] >> np.uint64(32)
+        outranked = False
+        for new in range(width - added, width):
+            for old in range(width - added):
+                outranked |= frame.kind[old] == frame.kind[new] and rank[old] > rank[new]
+        labels.counts[n] = -1
+        if outranked:
+            continue
+        if largest == 1:
+            labels.counts[n] = 0
+            labels.forms[n] = total
+            continue
+
+        tree.target[0] = cell
+        count, spent = _search(frame, array, tree, labels.generators[n], labels.factors[n], scratch, most)
+        steps += spent
+        if count < 0:
+            return n, steps
+        labels.forms[n] = 0
+        highest = symbols - 1  # in the canonical leaf, among the columns that rank as the last one does
+        for v in range(symbols):
+            labels.forms[n] += tree.leaf[1, v]
+            tied = frame.kind[column_of[v]] == frame.kind[-1] and rank[column_of[v]] == rank[-1]
+            if tied and tree.leaf[1, v] > tree.leaf[1, highest]:
+                highest = v
+        _orbits(labels.generators[n][:count], tree.path[0][:0], tree.least)
+        canonical = added != 1
+        for v in range(frame.first_symbol[width - 1], symbols):
+            canonical |= tree.least[v] == tree.least[highest]
+        if canonical:
+            labels.counts[n] = count
+    return len(arrays), steps
+
+
+class Automorphisms(NamedTuple):
+    generators: Ints  # permutations of the symbols, without those of twin rows
+    order: int
+
+
+class Labelled(NamedTuple):
+    """The arrays of one call that were kept."""
+
+    indices: list[int]
+    orders: list[int]
+    labels: _Labels
+
+    def automorphisms(self, place: int) -> Automorphisms:
+        n = self.indices[place]
+        return Automorphisms(self.labels.generators[n, : self.labels.counts[n]], self.orders[place])
+
+    def form(self, place: int) -> str:
+        """The same for two arrays if they are equivalent, and otherwise by a chance of 2^-64."""
+        return f"{self.labels.forms[self.indices[place]]:016x}"
+
+
+def products(factors: Ints) -> list[int]:
+    """Of each line, exactly."""
+    rough = factors.prod(axis=1, dtype=np.float64) if factors.shape[1] < 100 else None
+    if rough is not None and rough.max(initial=0) < 2**53:
+        return rough.astype(np.int64).tolist()
+    return list(map(prod, factors.tolist()))
+
+
+def batch_size(problem: Problem, width: int) -> int:
+    """How many arrays to label at once, for some megabytes of generators."""
+    symbols = int(frame_of(problem, width).first_symbol[-1])
+    return min(max((1 << 21) // symbols**2, 1), 512)
+
+
+def label(problem: Problem, arrays: Ints, marks: Ints, added: int, steps: Steps) -> Labelled:
+    """Label arrays of one width, whose columns have 32-bit ``marks`` that an equivalence must keep.
+
+    With one ``added`` column, an array is kept only if its last column is the canonical one to remove.
+    With more, it is kept if they could be, for all that is known before the search.
+    """
+    count, width, b = arrays.shape
+    frame = frame_of(problem, width)
+    symbols = int(frame.first_symbol[-1])
+    points = b * frame.point_symbols.shape[1]
+    array = _Array(
+        np.empty((width, points), np.uint32), np.empty(points, np.uint64), np.empty((width, width), np.uint64)
+    )
+    tree = _Tree(
+        colour=np.empty((symbols + 1, symbols), np.uint64),
+        target=np.empty(symbols + 1, np.uint64),
+        path=np.empty((3, symbols + 1), np.int64),
+        trace=np.empty((2, symbols + 1), np.uint64),
+        leaf=np.empty((2, symbols), np.uint64),
+        follows=np.empty((2, symbols + 1), np.bool_),
+        least=np.empty(symbols, np.int64),
+    )
+    labels = _Labels(
+        counts=np.empty(count, np.int64),
+        generators=np.empty((count, 2 * symbols, symbols), np.uint16),
+        factors=np.ones((count, symbols + b), np.uint16),
+        forms=np.empty(count, np.uint64),
+    )
+    scratch = np.empty((3, max(points, symbols)), np.uint64)
+    done = 0
+    most = _SLICE
+    while done < count:
+        before = done
+        done, spent = _label(frame, arrays, marks, added, array, tree, scratch, labels, done, most)
+        steps.take(_CALL_STEPS + spent)
+        if done == before:  # one array needs more, and starts again after this look at the clock
+            most *= 4
+    kept = np.flatnonzero(labels.counts >= 0)
+    return Labelled(kept.tolist(), products(labels.factors[kept]), labels)
+
+
+def automorphisms_of(problem: Problem, columns: Ints, steps: Steps, fixed: int = 0) -> Automorphisms:
+    """Those that keep each of the last ``fixed`` columns in its place."""
+    width = len(columns)
+    if width == len(problem.root):
+        # One column shows nothing of a group, so labelling it would allow too much.
+        order = problem.equivalences(width) // problem.idle_automorphisms ** problem.rows[0]
+        generators = problem.common_maps()[0][:, : frame_of(problem, width).first_symbol[-1]]
+        return Automorphisms(np.ascontiguousarray(generators, np.uint16), order)
+    marks = np.zeros((1, width), np.uint64)
+    marks[0, width - fixed :] = np.arange(1, fixed + 1)
+    return label(problem, columns[None], marks, 0, steps).automorphisms(0)

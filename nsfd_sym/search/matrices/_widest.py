@@ -1,0 +1,191 @@
+"""Search for an array wider than a given one, with methods that take turns in rounds.
+
+The tree of classes is complete: if it ends, there is no wider array. Prescribed symmetry reaches larger
+sizes, and so does looking for the inner rows of a plain orthogonal array; these two prove nothing.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field
+from typing import cast
+
+import numpy as np
+
+from nsfd_sym._types import Ints
+from nsfd_sym.arrays import Bound, NestedArray, checked
+from nsfd_sym.search._clock import Clock, Steps
+from nsfd_sym.search.matrices._arrays import ArrayProblem
+from nsfd_sym.search.matrices._census import Tally, last_of_the_tree, traverse
+from nsfd_sym.search.matrices._problem import Problem
+from nsfd_sym.search.matrices._rounds import (
+    Round,
+    Stack,
+    problem_from,
+    rounds,
+    run_round,
+    tree_cases,
+    versions,
+    whole_tree,
+)
+from nsfd_sym.search.sweeps import CUT_SHORT, Record, Session
+
+_HOPELESS = math.log(1e15)  # estimated steps: months
+_PART_STEPS = 200_000_000  # for the complete search of a plain part of a nested array
+_PART_ROUND = 3  # the round before which the parts are searched, since most searches end sooner
+_METHODS = {
+    "tree": "a search of the classes",
+    "symmetry": "a search with prescribed symmetry",
+    "inner": "a search for the inner rows of a plain array",
+}
+
+
+def _work(case: Record, clock: Clock, result: Record) -> None:
+    if case["method"] == "tree":
+        traverse(case, clock, result)
+        return
+    problem = problem_from(case)
+    rng = np.random.default_rng(case["seed"])
+    steps = Steps(clock, case["share"])
+    if case["method"] == "symmetry":
+        from nsfd_sym.search.matrices._prescribed import wider_arrays
+
+        found = wider_arrays(problem, case["beat"], rng, steps)
+    else:
+        from nsfd_sym.search.matrices._nesting import wider_nested_arrays
+
+        found = wider_nested_arrays(cast(ArrayProblem, problem), case["beat"], rng, steps)
+    for columns in found:
+        result["columns"] = columns.tolist()
+        if len(columns) >= case["widest"]:
+            return
+
+
+def log_tree_steps(problem: Problem, widest: int | None = None) -> float:
+    """A guess at the logarithm of the steps that a complete search takes."""
+    widest = widest or problem.bound.columns
+    last = last_of_the_tree(problem, widest, least_classes=-math.inf)
+    worst = 0.0
+    for width in range(1, last):
+        worst = max(worst, problem.log_classes(width + 1) + max(problem.log_candidates(width), 0))
+    if last < widest:
+        worst = max(worst, problem.log_classes(last) + 2 * max(problem.log_candidates(last), 0))
+    return worst
+
+
+@dataclass
+class _Tree:
+    """How far the complete search of one problem has come."""
+
+    last: int
+    stacks: list[Stack]
+    tally: Tally = field(default_factory=Tally)
+    feasible: bool = True
+
+    @property
+    def finished(self) -> bool:
+        return self.feasible and not self.stacks
+
+
+class WidestSearch:
+    """A search for more than ``beat`` columns, which ends at ``goal``, the bound, or the last tree."""
+
+    def __init__(
+        self, problems: Sequence[Problem], beat: int, goal: int, seed: int, bound: Bound | None = None
+    ) -> None:
+        self.problems = problems
+        self.beat = beat
+        self.seed = seed
+        self.bound = bound or problems[0].bound
+        self.best: tuple[Problem, Ints] | None = None
+        self.method = ""
+        self._goal = goal
+        self._trees = [self._new_tree(problem) for problem in problems]
+
+    @property
+    def goal(self) -> int:
+        return min(self._goal, self.bound.columns)
+
+    @property
+    def over(self) -> bool:
+        return self.beat >= self.goal
+
+    @property
+    def array(self) -> NestedArray | None:
+        """The widest that was found, checked."""
+        return self.best and checked(self.best[0].array(self.best[1]), construction=self.method)
+
+    def _new_tree(self, problem: Problem) -> _Tree:
+        if self.over or log_tree_steps(problem, self.goal) > _HOPELESS:
+            return _Tree(0, [], feasible=False)
+        return _Tree(last_of_the_tree(problem, self.goal, least_classes=-math.inf), whole_tree(problem))
+
+    def _cases(self, this: Round, complete_only: bool) -> Iterator[tuple[int, Record]]:
+        for index, (problem, tree) in enumerate(zip(self.problems, self._trees, strict=True)):
+            shared = problem.record() | versions() | {"beat": self.beat, "widest": self.goal}
+            # A finished tree has shown its widest array. A hopeless one leaves its share to the others.
+            if not (tree.finished or complete_only):
+                nested_array = isinstance(problem, ArrayProblem) and len(problem.rows) > 1
+                methods = ["inner", "symmetry"] if nested_array else ["symmetry"]
+                for number in range(this.width * (1 if tree.feasible else 2)):
+                    for method in methods:
+                        seed = [self.seed, this.number, number]
+                        yield index, shared | {"method": method, "share": this.share, "seed": seed}
+            for case in tree_cases(problem, tree.stacks, this):
+                yield index, shared | case | {"method": "tree", "last": tree.last}
+
+    def _play(self, session: Session, this: Round, clock: Clock, complete_only: bool) -> int:
+        """One round. Gives the steps that it had, or none if there should be no further one."""
+        listed = list(self._cases(this, complete_only))
+        in_time = True
+        for tree in self._trees:
+            tree.stacks = []
+        with closing(run_round(session, _work, [case for _, case in listed], this, clock)) as results:
+            for (index, case), result in zip(listed, results, strict=False):
+                if len(result.get("columns", ())) > self.beat:
+                    self.beat = len(result["columns"])
+                    self.best = self.problems[index], np.array(result["columns"], np.uint8)
+                    self.method = _METHODS[case["method"]]
+                if self.over:
+                    return 0
+                in_time &= CUT_SHORT not in result
+                if case["method"] == "tree":
+                    self._note(self._trees[index], result)
+        if all(tree.finished for tree in self._trees):
+            for problem, tree in zip(self.problems, self._trees, strict=True):
+                tree.tally.confirm(problem)
+            self.bound = Bound(self.beat, f"an exhaustive search rules out {self.beat + 1} columns")
+        return sum(case["share"] for _, case in listed) if in_time else 0
+
+    @staticmethod
+    def _note(tree: _Tree, result: Record) -> None:
+        if "left" not in result or not tree.feasible:
+            tree.feasible = False
+            tree.stacks = []
+            return
+        tree.tally.add(result)
+        if result["left"]:
+            tree.stacks.append(result["left"])
+
+    def run(
+        self, session: Session, clock: Clock, steps: float = math.inf, complete_only: bool = False
+    ) -> WidestSearch:
+        """Until it is over, or the time or about that many steps are used."""
+        for this in rounds():
+            if this.number == _PART_ROUND:
+                self._bound_by_parts(session, clock)
+            if self.over or steps <= 0 or not (used := self._play(session, this, clock, complete_only)):
+                break
+            steps -= used
+        return self
+
+    def _bound_by_parts(self, session: Session, clock: Clock) -> None:
+        """The plain parts of a nested array have far smaller trees."""
+        parts = {problem: name for name, problem in reversed(self.problems[0].parts())}
+        for problem, name in reversed(parts.items()):
+            part = WidestSearch([problem], self.beat, self.goal, self.seed)
+            part.run(session, clock, _PART_STEPS, complete_only=True)
+            if part.bound.columns < self.bound.columns:
+                self.bound = Bound(part.bound.columns, f"{part.bound.reason} on {name}")
