@@ -63,6 +63,7 @@ from .roles import (
     skipped_table as skipped_table,
 )
 from .tables import (
+    ERROR_VALUES as ERROR_VALUES,
     GUESSED as GUESSED,
     NO_VALUE as NO_VALUE,
     SHEET as SHEET,

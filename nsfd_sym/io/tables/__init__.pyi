@@ -20,6 +20,7 @@ from ._sheets import NO_VALUE as NO_VALUE, require_calculated as require_calcula
 from ._text import GUESSED as GUESSED, decode as decode, read_bytes as read_bytes
 from ._words import Words as Words
 from .tokens import (
+    ERROR_VALUES as ERROR_VALUES,
     MISSING as MISSING,
     comment_sign as comment_sign,
     float_value as float_value,

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from nsfd_sym.io import NO_VALUE, is_number, spelling
+from nsfd_sym._errors import InputError, quoted
+from nsfd_sym.io import ERROR_VALUES, NO_VALUE, is_number, require_calculated, spelling
 
 YES = frozenset({"yes", "y", "true", "t", "1", "1.0", "x", "✓", "on", ".true."})
 NO = frozenset({"no", "n", "false", "f", "0", "0.0", "off", ".false."})
@@ -29,6 +30,13 @@ class Span(NamedTuple):
 
 def is_blank(cell: str) -> bool:
     return spelling(cell).lower() in _NOTHING
+
+
+def require_value(cell: str) -> None:
+    """Refuse a spreadsheet's error, in a workbook or in the text that was saved from one."""
+    require_calculated(cell)
+    if cell.lower() in ERROR_VALUES:
+        raise InputError(f"a cell holds the error {quoted(cell)}")
 
 
 def is_numeric(cell: str) -> bool:

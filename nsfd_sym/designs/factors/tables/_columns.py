@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 
 from nsfd_sym._errors import InputError, quoted
@@ -13,6 +14,7 @@ from nsfd_sym.io import NO_VALUE, float_value
 
 #: For each role, its columns.
 Roles = dict[str, list[int]]
+_SAYS_LOG = re.compile(r"(?<![a-zA-Z])(?:log|LOG|ln)(?![a-z])|Log(?![a-z])|[lL]ogarithm")
 _ONLY_ONE = ("low", "high", "range", "levels", "count", "step", "mean", "sd", "mode")
 
 
@@ -37,6 +39,8 @@ def _headed_role(header: list[str], j: int, cells: list[str]) -> str | None:
     """The role that the heading names, unless the column's filled ``cells`` speak against it."""
     role = role_of(header[j])
     headings = set(map(plain, header))
+    if role is None and _SAYS_LOG.search(header[j]) and all(cell in YES | NO for cell in cells):
+        return "log"
     if role == "log" and plain(header[j]) == "scale" and headings & {"parlbnd", "offset"}:
         return None if all(map(is_numeric, cells)) else role  # PEST's multiplier, which it applies itself
     if role in ("active", "fixed"):

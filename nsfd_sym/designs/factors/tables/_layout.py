@@ -32,6 +32,7 @@ from nsfd_sym.io import (
 )
 
 _SECOND_WORD = re.compile(r"bounds?|limits?|value|dev\.?|deviation|size|[(\[].*", re.IGNORECASE)
+_NAME = re.compile(r"(?!(?:end|eof|totals?|sum|notes?|remarks?|confidential|draft)$)\w+", re.IGNORECASE)
 _NO_NUMBER = re.compile(r"[-+]?(?:[.,]?\d.*|inf)|\?+|tbd|tbc|n/?a|nan|none|-", re.IGNORECASE)
 
 
@@ -73,6 +74,12 @@ def _with_comments_marked(rows: list[Row], spaced: bool) -> list[Row]:
     """``%C`` and ``% carbon`` may be names. So % starts a comment only in a file that shows it to."""
     starting = [row for row in rows if comment_sign(row.cells[0]).startswith("%")]
     percent_comments = any(not has_bounds(row.cells) or (spaced and row.cells[0] == "%") for row in starting)
+    for row in starting if spaced and not percent_comments else ():
+        if row.cells[0][1:4].islower():
+            raise InputError(
+                f"line {row.line}, {row.text}, may be commented out, or name a percentage; "
+                "start a comment with #, or separate the cells by commas"
+            )
     with_bounds = [row for row in rows if has_bounds(row.cells)]
     hash_numbers = with_bounds and all(re.fullmatch(r"#\d+", row.cells[0]) for row in with_bounds)
     signs = ("!", "//", *["%"] * percent_comments, *["#"] * (not hash_numbers))
@@ -202,12 +209,16 @@ def _starts_factors(row: Row, spaced: bool) -> bool:
 
 
 def _factor_rows(rows: list[Row], spaced: bool, headed: bool) -> list[Row]:
-    """Of the rows from the first factor on. Text may follow the factors, and may not stand among them."""
+    """Of the rows from the first factor on. Text may follow the factors, but a lone name is one without bounds."""
     body = [row for row in rows if _may_be_a_factor(row, spaced, headed)]
     if not body:
         raise InputError("it has no line with a factor's name, low and high")
     for row in rows:
-        if body[0].line < row.line < body[-1].line and not _may_be_a_factor(row, spaced, headed):
+        among = body[0].line < row.line < body[-1].line
+        next_name = (
+            row.line == body[-1].line + 1 and not spaced and _NAME.fullmatch(" ".join(row.cells).strip())
+        )
+        if (among or next_name) and not _may_be_a_factor(row, spaced, headed):
             raise InputError(f"line {row.line} has no bounds: {row.text}")
     return body
 

@@ -8,9 +8,9 @@ from nsfd_sym._errors import InputError, quoted
 from nsfd_sym.designs.factors._factor import Factor
 from nsfd_sym.designs.factors._salib import SALIB_NAMES, SALIB_ONLY, salib_factor
 from nsfd_sym.designs.factors._words import Number, factor_from_words, is_kind, is_switch
-from nsfd_sym.designs.factors.tables._cells import is_numeric, span_in
+from nsfd_sym.designs.factors.tables._cells import is_numeric, require_value, span_in
 from nsfd_sym.designs.factors.tables._layout import Row
-from nsfd_sym.io import is_word, require_calculated
+from nsfd_sym.io import is_word
 
 #: Words that would change a factor, and so are not taken for the name of a group.
 _TRANSFORMS = frozenset(
@@ -56,7 +56,7 @@ def factor_by_position(row: Row, positions: Positions, count: int, number: Numbe
     """``count`` is the factor's number, for a table without names."""
     cells = [cell for j, cell in enumerate(row.cells) if j >= positions.first and j != positions.groups]
     for cell in cells:
-        require_calculated(cell)
+        require_value(cell)
     name, *words = cells if positions.has_names else [f"x{count}", *cells]
     name = " ".join(name.split())
     if words and (span := span_in(words[0])):

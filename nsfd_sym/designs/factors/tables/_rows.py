@@ -11,10 +11,17 @@ from nsfd_sym.designs.factors._distributions import PARAMETERS, SPELLINGS
 from nsfd_sym.designs.factors._factor import Factor
 from nsfd_sym.designs.factors._salib import SALIB_ONLY, salib_factor
 from nsfd_sym.designs.factors._words import HELD, NAMED, WORDS, Number, switches
-from nsfd_sym.designs.factors.tables._cells import NO, YES, is_blank, is_numeric, levels_in, span_in
+from nsfd_sym.designs.factors.tables._cells import (
+    NO,
+    YES,
+    is_blank,
+    is_numeric,
+    levels_in,
+    require_value,
+    span_in,
+)
 from nsfd_sym.designs.factors.tables._columns import Roles
 from nsfd_sym.designs.factors.tables._layout import Row
-from nsfd_sym.io import require_calculated
 
 
 class RowReader:
@@ -28,7 +35,7 @@ class RowReader:
         self.notes: list[str] = []
         (column,) = roles["name"]
         self.taken.add(column)
-        require_calculated(row.at(column))
+        require_value(row.at(column))
         self.name = " ".join(row.at(column).split())
 
     def _columns(self, role: str) -> list[int]:
@@ -46,7 +53,7 @@ class RowReader:
         self.taken.update(self._columns(role))
         cells = [self.row.at(j) for j in self._columns(role)]
         for cell in cells:
-            require_calculated(cell)
+            require_value(cell)
         return cells
 
     def _figure(self, role: str) -> float:
