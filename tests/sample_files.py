@@ -47,7 +47,8 @@ RUN_TEXTS = [
     "2,4,1\n1,2,3\n4,3,4\n3,1,2\n",
 ]
 FACTOR_TABLES = [
-    "A study\nname,low,high,scale,unit\nload,12,30,linear,kN\n# speed,900,1400\nheat,150,210,log,K\nTotal,162,240\n",
+    "A study\nname,low,high,scale,unit\nload,12,30,linear,kN\n"
+    "# speed,900,1400\nheat,150,210,log,K\nTotal,162,240\n",
     "! soil\n! name | lower | upper\nk | 1.0d-7 | 1.0d-5\ntheta | 0.3d0 | 0.6d0\n",
     "load 12 30 int # kN\nheat normal 180 20 min=150\ntilt -5 to 5 step=0.5\nalloy steel,brass\n",
     "Factor;Level 1;Level 2;Level 3\nfeed;0,1;0,2;0,4\ntool;a;b;\n",

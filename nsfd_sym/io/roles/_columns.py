@@ -182,6 +182,8 @@ def holds_ranks(frame: Frame) -> bool:
     differ. No orthogonal array has such columns. Most of them must also be ranks: 1 to n, or from 0.
     """
     rows, columns = frame.cells.shape
+    if 2 * (frame.values[frame.cells[0]] % 1 > 0).sum() > columns:
+        return False
     counts = frame.distinct()
 
     def is_extra(j: int) -> bool:

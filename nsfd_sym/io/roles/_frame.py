@@ -89,5 +89,5 @@ class Frame:
 
 
 def distinct(cells: Ints) -> Ints:
-    ordered = np.sort(cells.T, kind="stable")
+    ordered = np.sort(np.ascontiguousarray(cells.T), kind="stable")
     return 1 + (ordered[:, 1:] != ordered[:, :-1]).sum(axis=1)

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,7 @@ _SPARE_CELLS = 1 << 21  # beyond those of an array: a header, run numbers and la
 SHEET = "sheet"  # in the place of a delimiter, where the cells were never one text
 #: Rows, each with the number of its line.
 Numbered = Iterable[tuple[int, Sequence[str]]]
+Row = TypeVar("Row")
 
 
 @dataclass(frozen=True)
@@ -81,15 +82,6 @@ class Cells(NamedTuple):
     account: Sequence[Entry] = ()
 
 
-def _batches(numbered: Numbered) -> Iterator[list[tuple[int, Sequence[str]]]]:
-    """They start small, since nothing is known yet of the length of a row."""
-    rows = iter(numbered)
-    size = 1
-    while batch := list(itertools.islice(rows, size)):
-        yield batch
-        size = min(4 * size, 1 + _BATCH // (1 + len(batch[-1][1])))
-
-
 def _without_empty_ends(cells: Ints, starts: Ints, lengths: Ints) -> Ints:
     """The lengths of the rows up to their last filled cell."""
     lengths = lengths.copy()
@@ -102,20 +94,38 @@ def _without_empty_ends(cells: Ints, starts: Ints, lengths: Ints) -> Ints:
 
 
 def grid_of(form: str, numbered: Numbered, delimiter: str | None = None) -> Grid:
+    """From each row with the number of its line."""
+    return _grid(form, numbered, delimiter, Indexer.of_rows)
+
+
+def grid_of_lines(form: str, numbered: Iterable[tuple[int, str]], delimiter: str | None) -> Grid:
+    """From lines without quotation marks, each with its number. Without a delimiter, white space is one."""
+    return _grid(form, numbered, delimiter, lambda indexer, lines: indexer.of_lines(lines, delimiter))
+
+
+def _grid(
+    form: str,
+    numbered: Iterable[tuple[int, Row]],
+    delimiter: str | None,
+    indices_and_lengths: Callable[[Indexer, list[Row]], tuple[Ints, Ints]],
+) -> Grid:
     """The rows are taken in batches, and never all held as strings."""
     indexer = Indexer()
     cell_batches: list[Ints] = [np.zeros(0, np.uint8)]
     length_batches: list[Ints] = [np.zeros(0, np.int32)]
     line_batches: list[Ints] = [np.zeros(0, np.int32)]
     total = 0
-    for batch in _batches(numbered):
-        numbers, rows = zip(*batch, strict=True)
-        cell_batches.append(indexer.indices(rows))
-        length_batches.append(np.fromiter(map(len, rows), np.int32))
-        line_batches.append(np.array(numbers, np.int32))
-        total += len(cell_batches[-1])
+    rows = iter(numbered)
+    size = 1  # of a batch; small at first, since nothing is known yet of the length of a row
+    while batch := list(itertools.islice(rows, size)):
+        indices, lengths = indices_and_lengths(indexer, [row for _, row in batch])
+        cell_batches.append(indices)
+        length_batches.append(lengths)
+        line_batches.append(np.array([number for number, _ in batch], np.int32))
+        total += len(indices)
         if total > limits.CELLS.most + _SPARE_CELLS:
             limits.CELLS.enforce(total)
+        size = min(4 * size, 1 + _BATCH // (1 + int(lengths[-1])))
     words, cells = indexer.finish(cell_batches)
     lengths = np.concatenate(length_batches)
     starts = np.cumsum(lengths) - lengths

@@ -8,14 +8,13 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
-from operator import methodcaller
 
 import numpy as np
 
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError
 from nsfd_sym.io._account import used
-from nsfd_sym.io.tables._grid import Grid, Numbered, grid_of
+from nsfd_sym.io.tables._grid import Grid, Numbered, grid_of, grid_of_lines
 from nsfd_sym.io.tables._markup import is_rule
 from nsfd_sym.io.tables.tokens import comment_sign
 
@@ -115,25 +114,17 @@ def _without_rules(text: str, first: int) -> tuple[str, list[int]]:
     return ("\n".join(head) + text[_PIECE:] if rules else text), rules
 
 
-def _spaced_rows(text: str, first: int) -> Numbered:
-    """Quoted words, and tuples, may hold spaces."""
-    if '"' in text or re.search(r"\(\d+, ", text):
-        return enumerate(map(_SPACED_CELL.findall, lines_of(text)), first)
-    return enumerate(map(str.split, lines_of(text)), first)
-
-
 def separated_table(text: str, delimiter: str | None, first: int) -> Grid:
     """``first`` is the number of the text's first line in the file."""
     text, rules = _without_rules(text, first)
     further_lines: list[int] = []
-    if delimiter is None:
-        grid = grid_of(SPACED, _spaced_rows(text, first))
+    form = f"cells separated by {_DELIMITERS.get(delimiter, repr(delimiter))}" if delimiter else SPACED
+    if delimiter and '"' in text:
+        grid = grid_of(form, _quoted_rows(text, delimiter, first, further_lines), delimiter)
+    elif not delimiter and ('"' in text or re.search(r"\(\d+, ", text)):  # these may hold spaces
+        grid = grid_of(form, enumerate(map(_SPACED_CELL.findall, lines_of(text)), first))
     else:
-        if '"' in text:
-            rows = _quoted_rows(text, delimiter, first, further_lines)
-        else:
-            rows = enumerate(map(methodcaller("split", delimiter), lines_of(text)), first)
-        grid = grid_of(f"cells separated by {_DELIMITERS.get(delimiter, repr(delimiter))}", rows, delimiter)
+        grid = grid_of_lines(form, enumerate(lines_of(text), first), delimiter)
     # A rule was read as an empty row, and is none.
     below = grid.lines.searchsorted(rules)
     np.subtract.at(grid.gaps, below[below < len(grid)], 1)

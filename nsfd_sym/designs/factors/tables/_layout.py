@@ -209,7 +209,7 @@ def _starts_factors(row: Row, spaced: bool) -> bool:
 
 
 def _factor_rows(rows: list[Row], spaced: bool, headed: bool) -> list[Row]:
-    """Of the rows from the first factor on. Text may follow the factors, but a lone name is one without bounds."""
+    """Of the rows from the first factor on. Text may follow, but a lone name is a factor without bounds."""
     body = [row for row in rows if _may_be_a_factor(row, spaced, headed)]
     if not body:
         raise InputError("it has no line with a factor's name, low and high")
