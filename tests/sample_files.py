@@ -74,7 +74,7 @@ variables, id_variables 'v' active all
   linear_inequality_upper_bounds 9 inf
   linear_inequality_lower_bounds -inf 0
   continuous_state 1 initial_state 2 descriptor 's'
-responses objective_functions 1
+responses response_functions 1
 """,
     """variables
   normal_unc 1 means 1 std_dev 2 lower_bounds 0

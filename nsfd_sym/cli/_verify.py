@@ -53,7 +53,7 @@ def verify(
     Exit 0 when every array is valid, or every layer of the design a Latin hypercube, and otherwise 1.
     """
     from nsfd_sym.io import arrays_of, open_source
-    from nsfd_sym.verification import design_verdict, holds_design
+    from nsfd_sym.verification import holds_design, verdict_on_design
 
     require_distinct(file, factor_table, output)
     described = {name: table.pop(name) or None for name in ("levels", "rows", "collapse")}
@@ -65,7 +65,7 @@ def verify(
     verdict: nsfd_sym.Verification | nsfd_sym.DesignVerdict
     if as_design or factors or (as_design is None and not any(described.values()) and holds_design(source)):
         refuse("describes an array", group=table["group"], **described)
-        verdict = design_verdict(source, factors, decimal)
+        verdict = verdict_on_design(source, factors, decimal)
         say("\n".join([*notes, *reading_lines(verdict.notes)]))
     else:
         arrays = arrays_of(

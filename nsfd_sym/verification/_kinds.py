@@ -2,15 +2,50 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
+from nsfd_sym.designs import Factor
 from nsfd_sym.io import Source, find_array, holds_ranks, naming
-from nsfd_sym.verification._designs import is_design
+from nsfd_sym.verification._designs import DesignVerdict, design_verdict, is_design
+
+
+def _holds_ranks(source: Source) -> bool:
+    if not source.frames or source.shape.order is not None:
+        return False
+    frame = source.frames[0]
+    with naming(source.path):
+        return holds_ranks(frame if source.shape.columns is None else find_array(frame, source.shape))
 
 
 def holds_design(source: Source) -> bool:
     """A Latin hypercube may be given as ranks, which are whole numbers as an array's symbols are."""
-    if source.frames and source.shape.order is None:
-        frame = source.frames[0]
-        with naming(source.path):
-            if holds_ranks(frame if source.shape.columns is None else find_array(frame, source.shape)):
-                return True
-    return is_design(source)
+    return _holds_ranks(source) or is_design(source)
+
+
+def verdict_on_design(
+    source: Source, factors: tuple[Factor, ...] | None = None, decimal: str | None = None
+) -> DesignVerdict:
+    """A column of ranks that lacks the first or the last must not pass as a factor of fewer levels."""
+    verdict = design_verdict(source, factors, decimal)
+    if factors is not None or not _holds_ranks(source):
+        return verdict
+    found = verdict.design.factors
+    ranks = [
+        factor
+        for factor in found
+        if factor.integer and factor.high - factor.low + 1 == verdict.design.runs[0]
+    ]
+    if not ranks:
+        return verdict
+    low = ranks[0].low
+    high = ranks[0].high
+    widened = tuple(
+        replace(factor, low=low, high=high)
+        if factor.integer and low <= factor.low < factor.high <= high
+        else factor
+        for factor in found
+    )
+    if widened == found:
+        return verdict
+    verdict = design_verdict(source, widened, decimal)
+    return replace(verdict, notes=(*verdict.notes, f"took the columns as ranks, {low:g} to {high:g}"))

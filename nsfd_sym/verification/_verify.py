@@ -32,9 +32,9 @@ from nsfd_sym.io import (
     bare_table,
     open_source,
 )
-from nsfd_sym.verification._designs import DesignVerdict, design_verdict
+from nsfd_sym.verification._designs import DesignVerdict
 from nsfd_sym.verification._hints import as_difference_matrix, stray_symbol, without_last_column
-from nsfd_sym.verification._kinds import holds_design
+from nsfd_sym.verification._kinds import holds_design, verdict_on_design
 
 _SHOWN_REPAIRS = 8
 
@@ -257,7 +257,7 @@ def verify(
     if isinstance(source, str | os.PathLike):
         opened = open_source(source)
         if holds_design(opened):
-            return design_verdict(opened)
+            return verdict_on_design(opened)
         source = arrays_of(opened)
     file = source if isinstance(source, ArrayFile) else ArrayFile((source,))
     several = len(file.arrays) > 1

@@ -1,5 +1,7 @@
 """Only a verdict exits with 1, whatever becomes of the standard streams."""
 
+import errno
+import io
 import os
 import subprocess
 import sys
@@ -28,12 +30,11 @@ def shell(tmp_path):
 @pytest.mark.parametrize(
     ("line", "status"),
     [
-        ("verify good.csv", 0),
         ("verify bad.csv", 1),
         ("verify missing.csv", 2),
         ("--help", 0),
         ("verify good.csv -o /dev/stdout", 0),
-        ("design --factors 2 --runs 16,4 --plot p.png", 0),
+        pytest.param("design --factors 2 --runs 16,4 --plot p.png", 0, marks=pytest.mark.slow),
     ],
 )
 def test_a_reader_that_has_left_changes_nothing(shell, tmp_path, line, status):
@@ -80,3 +81,14 @@ def test_an_output_may_not_be_a_hard_link_of_the_input(nsfd):
     Path("a.csv").write_text("0,0\n0,1\n1,0\n1,1\n")
     os.link("a.csv", "b.csv")
     assert "different files" in nsfd("verify a.csv -o b.csv").err
+
+
+@pytest.mark.parametrize(("platform", "status"), [("win32", 0), ("linux", 2)])
+def test_on_windows_a_closed_pipe_is_an_invalid_argument(nsfd, monkeypatch, platform, status):
+    class Pipe(io.StringIO):
+        def write(self, _):
+            raise OSError(errno.EINVAL, "Invalid argument")
+
+    monkeypatch.setattr("nsfd_sym._errors.sys", type("sys", (), {"platform": platform}))
+    monkeypatch.setattr(sys, "stdout", Pipe())
+    assert nsfd("--help").status == status

@@ -61,3 +61,16 @@ def test_a_failed_copy_names_the_draft_that_holds_the_result(tmp_path, monkeypat
         write_atomically(tmp_path / "a", "new")
     (draft,) = tmp_path.glob("a-new-*")
     assert draft.read_text() == "new" and draft.name in str(caught.value)
+
+
+def test_a_locked_target_leaves_the_result_beside_it(tmp_path, monkeypatch):
+    def locked(*_):
+        raise PermissionError(13, "Access is denied")
+
+    (tmp_path / "runs.xlsx").write_text("old")
+    monkeypatch.setattr(type(tmp_path), "replace", locked)
+    with pytest.raises(ns.InputError, match="open in another program") as caught:
+        write_atomically(tmp_path / "runs.xlsx", "new")
+    (kept,) = tmp_path.glob("runs-new-*.xlsx")
+    assert kept.read_text() == "new" and str(kept) in str(caught.value)
+    assert (tmp_path / "runs.xlsx").read_text() == "old"

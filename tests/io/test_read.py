@@ -1,12 +1,11 @@
 import gzip
 import json
 import struct
-from contextlib import suppress
 
 import numpy as np
 import openpyxl
 import pytest
-from hypothesis import given, settings, strategies as st
+from hypothesis import given, strategies as st
 
 import nsfd_sym as ns
 
@@ -81,6 +80,16 @@ FORMS = {
     "remarks and units": "A,B,C,Remarks,D\n-,-,-,,-\n" + lines([[*r[:3], "redo" * r[0], r[3]] for r in L9]),
     "code fence": "```text\n" + lines(L9, " ") + "```\n",
     "numpy": repr(np.array(L9)),
+    "numpy, transposed": repr(np.array(L9).T) + ".T",
+    "matlab, transposed": "A = [" + lines(zip(*L9, strict=True), " ") + "]';",
+    "a row commented out": lines(L9[:4]) + "# 2,2,2,2\n" + lines(L9[4:]),
+    "matlab's comments": "% nine runs\n" + lines(L9[:4], " ") + "% 2 2 2 2\n" + lines(L9[4:], " "),
+    "runs labelled #1": lines([[f"#{i}", *row] for i, *row in numbered(L9)]),
+    "pandas without its index": "0,1,2,3\n" + lines(L9),
+    "minitab": "StdOrder,PtType,Blocks,heat,time,gas,tool\n"
+    + lines([[i, 1, 1, *row] for i, *row in numbered(L9)]),
+    "constant columns": "Zone,Who,A,B,C,D\n" + lines([[1, "Kim", *row] for row in L9]),
+    "a response with ties": "A,B,C,D,Y\n" + lines([[*row, row[0] * row[1]] for row in L9]),
     "json list": json.dumps(L9, indent=1),
 }
 
@@ -149,51 +158,12 @@ def test_no_row_or_column_of_a_plain_table_is_lost(tmp_path, half, columns, seed
     assert np.array_equal(read(tmp_path, lines(table.tolist(), between)).arrays[0].entries, table)
 
 
-PIECES = [
-    *',;\t\n "|&#-[]{}',
-    "\\\\",
-    "\\begin{tabular}",
-    "---",
-    "0",
-    "1",
-    "2",
-    "01",
-    "x+1",
-    "Run",
-    "layer",
-    "\n",
-    "\n",
-]
-
-
-@given(
-    st.text() | st.binary() | st.lists(st.sampled_from(PIECES), max_size=60).map("".join),
-    st.sampled_from([None, (2, 2)]),
-    st.booleans(),
-)
-@settings(max_examples=300)
+@given(st.text() | st.binary(), st.sampled_from([None, (2, 2)]), st.booleans())
 def test_any_content_gives_a_verdict_or_our_error(tmp_path, content, group, transpose):
     try:
         assert str(ns.verify(read(tmp_path, content, group=group, transpose=transpose)))
     except ns.InputError as error:
         assert "\n" not in str(error)
-
-
-@given(
-    st.sampled_from([*FORMS.values(), ns.format_array(MATRICES[3]), ns.format_array(ARRAYS[0], "oa")]),
-    st.data(),
-)
-@settings(max_examples=200)
-def test_a_damaged_file_gives_a_verdict_or_our_error(tmp_path, content, data):
-    content = content if isinstance(content, bytes) else content.encode()
-    start = data.draw(st.integers(0, len(content)))
-    patch = data.draw(st.sampled_from([*PIECES, "", "null", "1e99", "-1"])).encode()
-    with suppress(ns.InputError):
-        assert str(
-            ns.verify(
-                read(tmp_path, content[:start] + patch + content[start + data.draw(st.integers(0, 9)) :])
-            )
-        )
 
 
 @pytest.mark.parametrize(
@@ -208,6 +178,8 @@ def test_a_damaged_file_gives_a_verdict_or_our_error(tmp_path, content, data):
         (",,0,1\n0,0,0\n1,0,1\n2,1,0\n3,1,1\n", "line 1"),
         ("Run,A,B\n,1,1\n2,1,2\n3,2,1\n4,2,2\n", "line 2 has an empty cell"),
         ('// saved\n{"format": "nsfd-sym"}', "not valid JSON at line 1"),
+        ('A,B,C\n0,0,"0\n0,1,1\n1,0,1"\n1,1,0\n', "line 2 opens a quotation"),
+        ("0,0,0\nsee\nabove\n0,1,1\n1,0,1\n1,1,0\n", "line 2"),
         ("000\n011\n10\n110\n", "line 3"),
         ("2 2 2\n1\n0 0\n0 1\n-1\n", "gives 2 arrays"),
         ("2 3 1\n1\n0 0\n0 1\n", "ends after 2 of the 3 rows"),

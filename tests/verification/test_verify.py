@@ -1,5 +1,8 @@
 from pathlib import Path
 
+import numpy as np
+import pytest
+
 import nsfd_sym as ns
 from nsfd_sym.paper._printed import printed_tables
 
@@ -55,3 +58,45 @@ def test_typos_and_constant_columns_are_not_passed(tmp_path):
     assert "change row 1, column 4 from O to 0" in str(ns.verify(read(tmp_path, lines(rows))))
     assert not ns.verify(read(tmp_path, "0,0,1\n0,1,1\n1,0,1\n1,1,1\n"))
     assert not ns.verify(read(tmp_path, "0,0\n0,1\n1,0\n1,1\n", levels=3))
+
+
+@pytest.mark.parametrize("names", ["A,B,C,D", "heat,time,gas,tool"])
+@pytest.mark.parametrize("counts", [[0, 3, 3, 7, 0, 12, 3, 0, 7], [5, 5, 5, 5, 6, 5, 5, 8, 8]])
+def test_a_response_with_ties_never_makes_an_array_invalid(nsfd, names, counts):
+    Path("a.csv").write_text(
+        f"{names},defects\n" + lines([[*row, n] for row, n in zip(L9, counts, strict=True)])
+    )
+    result = nsfd("verify a.csv")
+    assert result.status == 2 and "'defects'" in result.err and "--columns" in result.err
+    assert nsfd("verify a.csv --columns 1-4").status == 0
+
+
+@pytest.mark.parametrize("names", ["A,B,C,D", "A,B,C,tool", "heat,time,gas,tool"])
+@pytest.mark.parametrize("typo", [1, 7])
+def test_a_mistyped_factor_is_not_taken_for_a_response(tmp_path, names, typo):
+    rows = [[*L9[0][:3], typo], *L9[1:]]
+    (verdict,) = ns.verify(read(tmp_path, f"{names}\n" + lines(rows))).arrays
+    assert f"change row 1, column 4 from {typo} to 0" in str(verdict)
+
+
+@pytest.mark.parametrize("names", ["A,B,C,D,E", "heat,time,gas,tool,speed"])
+def test_a_factor_that_was_held_constant_fails(tmp_path, names):
+    result = ns.verify(read(tmp_path, f"{names}\n" + lines([[*row, 1] for row in L9])))
+    assert not result and result.arrays[0].array.shape == (9, 5)
+
+
+def test_a_last_column_that_alone_is_at_fault_is_named(tmp_path):
+    result = ns.verify(read(tmp_path, lines([[*row, row[0] * row[1] % 3] for row in L9])))
+    assert not result and "valid without column 5" in str(result)
+
+
+@pytest.mark.parametrize("header", ["", "0,1,2\n", "a,b,c\n"])
+@pytest.mark.parametrize("first", [0, 1])
+def test_a_latin_hypercube_of_ranks_is_a_design(tmp_path, header, first):
+    ranks = np.array([[3, 0, 4], [1, 4, 2], [0, 2, 1], [4, 3, 0], [2, 1, 3]]) + first
+    (tmp_path / "t").write_text(header + lines(ranks))
+    verdict = ns.verify(tmp_path / "t")
+    assert verdict and verdict.design.points.tolist() == ranks.tolist()
+    ranks[0, 2] = ranks[1, 2]
+    (tmp_path / "t").write_text(lines(ranks))
+    assert "not a Latin hypercube" in str(ns.verify(tmp_path / "t"))

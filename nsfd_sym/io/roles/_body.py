@@ -82,6 +82,25 @@ def _below_rule(grid: Grid, data: Mask) -> int:
     return start
 
 
+def _interrupts_data(grid: Grid, rows: Ints, marks: Mask, k: int) -> bool:
+    """Whether the words above ``rows[k]`` are damage among the first runs, and no header or title.
+
+    ``marks`` says which of the ``rows`` look like data. The last such row above must be as long as a
+    run. If several lines follow it, none may be a header, and it must have only symbols of the runs.
+    """
+    earlier = np.flatnonzero(marks[:k])
+    length = grid.lengths[rows[k]]
+    if not len(earlier) or grid.lengths[rows[earlier[-1]]] != length:
+        return False
+    between = rows[earlier[-1] + 1 : k]
+    if len(between) == 1:
+        return True
+    own = grid.indices(rows[earlier[-1]])
+    later = np.concatenate([grid.indices(i) for i in rows[k : k + _SAMPLE]])
+    like_a_run = np.isin(own, later).all() or (grid.words.values[own] % 1 > 0).any()
+    return bool(like_a_run and (grid.lengths[between] != length).all())
+
+
 def _first_row(grid: Grid, data: Mask, comments: Mask) -> int:
     """The first of three rows of data in succession; or of fewer, in a table that has no three."""
     start = _below_rule(grid, data)
@@ -91,9 +110,7 @@ def _first_row(grid: Grid, data: Mask, comments: Mask) -> int:
         steady = np.lib.stride_tricks.sliding_window_view(marks, run).all(axis=1)
         if steady.any():
             k = int(steady.argmax())
-            # A damaged row among the first must not pass for a header.
-            after_damage = k > 1 and marks[k - 2] and grid.lengths[rows[k - 2]] == grid.lengths[rows[k]]
-            return int(rows[marks.argmax() if after_damage else k])
+            return int(rows[marks.argmax() if _interrupts_data(grid, rows, marks, k) else k])
     return start
 
 

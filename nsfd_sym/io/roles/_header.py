@@ -56,7 +56,7 @@ def _numbers_columns_of_runs(frame: Frame) -> bool:
     if len(below) > 2 and ranks[0, 0] in (0, 1) and (ranks == ranks[0, 0]).all():
         return bool((first >= ranks[0, 0]).any())  # ranks, which that row would repeat
     far_below = first < below.min(axis=0) - np.ptp(below, axis=0) / 2
-    return bool(far_below.mean() >= 0.5 and (2 * distinct(frame.cells[1:]) > len(below)).all())
+    return bool(far_below.mean() > 0.5 and (2 * distinct(frame.cells[1:]) > len(below)).all())
 
 
 def _is_header(frame: Frame, shape: Shape) -> bool:

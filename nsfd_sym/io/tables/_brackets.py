@@ -86,8 +86,6 @@ def _cells(text: str) -> list[str]:
 def _row(row: _List) -> Row:
     if not row.inner:
         return row.line, _cells(row.text)
-    if not row.only_lists():
-        raise InputError(f"line {row.line} has both lists and bare entries in one row")
     return row.line, [f"({', '.join(map(str.strip, _cells(cell.text)))})" for cell in row.inner]
 
 

@@ -5,6 +5,7 @@ import reference
 from scipy import stats
 
 import nsfd_sym as ns
+from nsfd_sym.designs.factors import as_factors
 
 NAMED = [ns.Factor("speed", 10, 50), ns.Factor("load", 1, 2)]
 
@@ -71,3 +72,20 @@ def test_whole_numbers_and_names_in_a_data_frame():
     assert inner.n.value_counts().to_dict() == dict.fromkeys([3, 4, 5, 6], 3) and frame.n.dtype == np.int64
     assert inner.alloy.value_counts().to_dict() == {"steel": 6, "brass": 6}
     assert inner.d.value_counts().to_dict() == dict.fromkeys([8, 10, 12], 4)
+
+
+def test_what_a_data_frame_has_besides_is_logged(caplog):
+    as_factors(pd.DataFrame({"name": ["a"], "low": [1], "high": [2], "unit": ["mm"]}))
+    assert "ignored column 4, 'unit'" in caplog.text
+
+
+@pytest.mark.slow
+def test_the_design_space_of_smt():
+    smt = pytest.importorskip("smt.design_space")
+    variables = [
+        smt.FloatVariable(0, 2),
+        smt.IntegerVariable(1, 4),
+        smt.OrdinalVariable(["1", "9"]),
+        smt.CategoricalVariable(["a", "b"]),
+    ]
+    assert as_factors(smt.DesignSpace(variables)) == as_factors(["x1:0:2", "x2:1:4:int", "x3:1,9", "x4:a,b"])

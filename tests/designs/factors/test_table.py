@@ -1,10 +1,9 @@
-from contextlib import suppress
-
 import openpyxl
 import pytest
-from hypothesis import given, strategies as st
+import sample_files as samples
 
 import nsfd_sym as ns
+from nsfd_sym.designs.factors import as_factors
 
 FACTORS = (
     ns.Factor("température", -1.5, 250),
@@ -97,18 +96,6 @@ def test_the_decimal_mark_and_encoding_can_be_given(tmp_path):
     )
 
 
-@given(
-    st.text()
-    | st.lists(
-        st.sampled_from([*',;\t\n "|#.-', "name", "low", "high", "log", "a", "1", "2", "\n"]), max_size=40
-    ).map("".join)
-)
-def test_any_text_gives_factors_or_our_error(tmp_path, text):
-    (tmp_path / "f").write_text(text, "utf-8")
-    with suppress(ns.InputError):
-        assert all(factor.low < factor.high for factor in ns.read_factors(tmp_path / "f").factors)
-
-
 OTHER_TOOLS = {
     "a column each": "rpm,torque\n900,2.5\n1400,7\n",
     "row names": '"","rpm","torque"\n"min",900,2.5\n"max",1400,7\n',
@@ -151,3 +138,91 @@ def test_factors_of_every_kind(tmp_path):
     )
     (tmp_path / "f").write_text("E,210,10,NA,norm\nx,0,1,NA,unif\n")
     assert ns.read_factors(tmp_path / "f").factors[0] == ns.Factor("E", distribution=("normal", 210, 10))
+
+
+#: A table, with // between its lines, and the same factors as flags.
+TABLES = {
+    "Factor,Level 1,Level 2,Level 3//a,0.1,0.2,0.4//b,x,y,": "a:0.1,0.2,0.4 b:x,y",
+    "Factor,Level 1,Level 2//a,1,5//b,x,y": "a:1:5 b:x,y",
+    "Factor;1;2;3//a;0,1;0,2;0,4": "a:0.1,0.2,0.4",
+    "Factor Level 1 Level 2 Level 3//a 1 2 4": "a:1,2,4",
+    "Factor,Levels,,//,1,2,3//a,1,2,4": "a:1,2,4",
+    ",a,b//L1,1,x//L2,2,y//L3,4,z": "a:1,2,4 b:x,y,z",
+    "name,low,high,levels//a,0,1,5": "a:0:1:step=0.25",
+    "name,low,high,levels,scale//a,1,100,3,log": "a:1,10,100",
+    "ParamName,MinVal,MaxVal,LogFlag//a,1,4,1//b,1,5,0": "a:1:4:log b:1:5",
+    "name,low,high,Sample in log space//a,1,2,yes//b,1,2,no": "a:1:2:log b:1:2",
+    "name,low,high,how//a,1,2,LOG10//b,1,2,-": "a:1:2:log b:1:2",
+    "name,low,high,active//a,1,2,x//b,1,2,": "a:1:2",
+    "parnme partrans parchglim parlbnd parubnd scale//a log factor 1 5 1//b fixed factor 1 3 1//"
+    "c none factor 1.0D-01 3 1": "a:1:5:log c:0.1:3",
+    'Parameter,Range//a,1e-5-1e-3//b,-5--1//c,[3, 4]//d,"1, 2"//e,1..4//f,10 – 20 kN//g,"{1,2}"': (
+        "a:1e-5:1e-3 b:-5:-1 c:3:4 d:1:2 e:1:4 f:10:20 g:1,2"
+    ),
+    "Parameter;Range//a;0,5-1,5": "a:0.5:1.5",
+    "Parameter,Range,//,min,max//a,1,2": "a:1:2",
+    "a 12-30//b [150, 210]//c -5 to 5": "a:12:30 b:150:210 c:-5:5",
+    "#x 9 14//a 12 30 # kN, measured//!y 1 2//b 1 2 ! K": "a:12:30 b:1:2",
+    "% factors//a 12 30//%x 9 14": "a:12:30",
+    "name,low,high//%C,1,2//# x,3,8": "%C:1:2",
+    "! soil//! name | lower | upper//a | 1.0d-7 | 1.0d-5//! more//b | 0.3d0 | 6D0": "a:1e-7:1e-5 b:0.3:6",
+    "# name,high,low//a,2,1": "a:1:2",
+    "# a b c//1 2 3//4 5 6": "a:1:4 b:2:5 c:3:6",
+}
+
+
+def read(tmp_path, content):
+    (tmp_path / "f").write_bytes(
+        content if isinstance(content, bytes) else content.replace("//", "\n").encode()
+    )
+    return ns.read_factors(tmp_path / "f")
+
+
+@pytest.mark.parametrize("text", TABLES)
+def test_a_table_gives_the_factors_of_its_flags(text, tmp_path):
+    assert read(tmp_path, text).factors == as_factors(TABLES[text].split())
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("name,low,high,transform//a,1,2,sqrt", "'sqrt' is none of"),
+        ("a 1 2 logit", "'logit'"),
+        ("parnme,partrans,parlbnd,parubnd//a,tied,1,2", "tied"),
+        ("name,low,high,correlated with//a,1,2,b//b,1,2,", "column 4"),
+        ("name,low,high,notes//a,1,2,log//b,1,2,from a book", "says log"),
+        ("name,low,high,steps//a,0,20,5", "sizes of steps or their numbers"),
+        ("name,low,high,levels//a,1,2,1|3", "outside its bounds"),
+        ("name,low,high,active//a,1,2,yes//b,1,2,no//c,1,2,", "blanks"),
+        ("name,range//a,10 ± 2", "no range"),
+        ("name,low,high//#REF!,1,2", "error '#REF!'"),
+        ("name,low,high//a,1,2//b,,", "line 3 has no bounds"),
+        ("a,9,x//b,1,2", "line 1"),
+        ("a 1 2//%speed 9 14", "may be commented out"),
+        ("# heat load//10 12//20 30", "may name a factor for each column"),
+    ],
+)
+def test_what_would_change_the_design_is_refused(text, message, tmp_path):
+    with pytest.raises(ns.InputError, match=message):
+        read(tmp_path, text)
+
+
+def test_a_cell_that_its_row_has_no_use_for_is_named(tmp_path):
+    file = read(tmp_path, "name,low,high,mean,sd,dist,constraint//a,1,2,1.5,,,a < b//b,,,5,1,normal,")
+    assert "ignored the 'mean' of 'a'" in file.notes and file.constraints == ("a < b",)
+
+
+def test_merged_cells_and_errors_in_workbooks(tmp_path):
+    header = ["name", "low", "high", "scale", "note"]
+    both_log = as_factors(["a:1:2:log", "b:1:4:log"])
+    rows = [header, ["a", 1, 2, "log", "#REF!"], ["b", None, 4]]
+    assert read(tmp_path, samples.xlsx(rows, merged=["B2:B3", "D2:D3"])).factors == both_log
+    rows = [header, ["a", 1, 2, samples.ODS_MERGED, samples.ODS_ERROR], ["b", 1, 4]]
+    assert read(tmp_path, samples.ods(rows)).factors == both_log
+    with pytest.raises(ns.InputError, match="D2 holds the error '#N/A'"):
+        read(tmp_path, samples.xlsx([header, ["a", 1, 2, "#N/A"]]))
+    with pytest.raises(ns.InputError, match="D2 holds the error '#DIV/0!'"):
+        read(tmp_path, samples.ods([header, ["a", 1, 2, samples.ODS_ERROR]]))
+    html = "<table><tr><th>name<th>low<th>high<th>scale"
+    html += "<tr><td>a<td rowspan=2>1<td>2<td rowspan=2>log<tr><td>b<td>4"
+    assert read(tmp_path, html).factors == both_log

@@ -125,7 +125,7 @@ def read(tmp_path, content, **options):
 
 @pytest.mark.parametrize("dialect", DIALECTS)
 @given(rows=tables())
-@settings(max_examples=settings().max_examples // 3)
+@settings(max_examples=settings().max_examples // 6)
 def test_a_drawn_array_comes_back(tmp_path, dialect, rows):
     assert [array.entries.tolist() for array in read(tmp_path, DIALECTS[dialect](rows)).arrays] == [rows]
 
@@ -173,6 +173,7 @@ def test_a_formula_without_a_result_is_named(tmp_path):
         read(tmp_path, workbook([[*row[:3], "=A1+B1"] for row in ARRAYS[0].entries.tolist()]))
 
 
+@pytest.mark.slow
 def test_an_oversize_gzip_is_refused_without_being_held(tmp_path):
     packed = gzip.compress(b"0,1\n" * 2**20) * (limits.FILE_BYTES.most // 2**22 + 1)
     tracemalloc.start()

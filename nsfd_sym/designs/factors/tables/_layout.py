@@ -33,7 +33,7 @@ from nsfd_sym.io import (
 
 _SECOND_WORD = re.compile(r"bounds?|limits?|value|dev\.?|deviation|size|[(\[].*", re.IGNORECASE)
 _NAME = re.compile(r"(?!(?:end|eof|totals?|sum|notes?|remarks?|confidential|draft)$)\w+", re.IGNORECASE)
-_NO_NUMBER = re.compile(r"[-+]?(?:[.,]?\d.*|inf)|\?+|tbd|tbc|n/?a|nan|none|-", re.IGNORECASE)
+_DAMAGED_NUMBER = re.compile(r"\D{0,3}\d.*|[-+]?inf|\?+|tbd|tbc|n/?a|nan|none|-", re.IGNORECASE)
 
 
 class Row(NamedTuple):
@@ -92,7 +92,7 @@ def _with_comments_marked(rows: list[Row], spaced: bool) -> list[Row]:
 def _without_closing_comment(row: Row, width: int, spaced: bool) -> Row:
     """As in ``load 12 30  # in kN``. In the ``width`` cells under a header, a sign may be a unit."""
     for j, cell in enumerate(row.cells[1:], 1):
-        sign = comment_sign(cell)
+        sign = comment_sign(cell) if j > 1 else ""
         sign_is_a_cell = j < width and (not spaced or len(row.cells) <= width or sign == "%")
         if sign and not sign_is_a_cell:
             return row._replace(cells=row.cells[:j])
@@ -142,7 +142,7 @@ def _as_header(row: Row, below: list[Row], spaced: bool) -> list[str] | None:
     header = _with_corner(cells, below)
     if row.sign and spaced and below:  # a sentence, such as "min and max", fits no columns
         bounds = [j for j, cell in enumerate(header) if role_of(cell) in ("low", "high")]
-        if not all(is_numeric(below[0].at(j)) or is_blank(below[0].at(j)) for j in bounds):
+        if not any(all(is_numeric(row.at(j)) or is_blank(row.at(j)) for j in bounds) for row in below):
             return None
     return header
 
@@ -204,7 +204,7 @@ def _starts_factors(row: Row, spaced: bool) -> bool:
     if is_distribution_name(filled[1]) and is_numeric(filled[2]):
         return True
     if spaced:
-        return all(map(_NO_NUMBER.fullmatch, filled[1:3]))
+        return all(map(_DAMAGED_NUMBER.fullmatch, filled[1:3]))
     return any(map(is_numeric, filled[1:3]))
 
 

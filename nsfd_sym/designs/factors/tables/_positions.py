@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 from nsfd_sym._errors import InputError, quoted
@@ -63,6 +64,8 @@ def factor_by_position(row: Row, positions: Positions, count: int, number: Numbe
         if span.unit:
             raise InputError(f"{quoted(words[0])} has more than a range; put its unit under a header")
         words[:1] = [span.low, span.high]
+    if len(words) == 1 and re.fullmatch(r"[-+]?\d+,\d[^,]*", words[0]):
+        raise InputError(f"{quoted(words[0])} may be one bound or two levels; put the table under a header")
     if len(words) == 3 and words[2] in (SALIB_NAMES if positions.groups else SALIB_ONLY):
         return salib_factor(name, words[2], list(map(number, words[:2])))
     return factor_from_words(name, words or [""], number)

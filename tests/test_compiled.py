@@ -1,0 +1,29 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+from nsfd_sym import _compiled
+
+
+@pytest.mark.slow
+def test_the_loops_are_compiled_though_numba_is_told_not_to(tmp_path):
+    program = """
+import numba, nsfd_sym as ns
+from nsfd_sym.arrays import _kernels
+_kernels._worth_compiling = lambda _: True
+assert _kernels._index_one_is_orthogonal(ns.rao_hamming(17, 2, check=False).entries, 17)
+assert numba.njit(abs) is abs
+"""
+    settings = {"NUMBA_DISABLE_JIT": "1", "NUMBA_CACHE_DIR": str(tmp_path)}
+    subprocess.run([sys.executable, "-c", program], env=os.environ | settings, check=True)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs owners and modes")
+def test_no_cache_is_kept_where_others_can_write(tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    folder = _compiled._private_folder()
+    assert os.stat(folder).st_mode & 0o777 == 0o700
+    os.chmod(folder, 0o777)
+    assert _compiled._private_folder() is None
