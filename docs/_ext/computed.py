@@ -9,6 +9,7 @@ import re
 import shlex
 import shutil
 import tempfile
+import tomllib
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import chdir, redirect_stderr, redirect_stdout
@@ -24,7 +25,15 @@ from sphinx.util.docutils import SphinxDirective
 
 import nsfd_sym as ns
 from nsfd_sym import _limits as limits
-from nsfd_sym.catalog import atlas_rows, catalog_rows, stored_passes
+from nsfd_sym.catalog import (
+    atlas_rows,
+    catalog_rows,
+    construction_rows,
+    smallest_entries,
+    smallest_rows,
+    store_rows,
+    stored_passes,
+)
 from nsfd_sym.cli import main
 from nsfd_sym.io import markdown_grid, markdown_prose
 
@@ -111,6 +120,61 @@ def catalog() -> Iterator[str]:
     )
 
 
+def _table(rows: list[list[str]]) -> str:
+    return markdown_grid([["**open**" if cell == "open" else cell for cell in row] for row in rows])
+
+
+def smallest() -> Iterator[str]:
+    entries = smallest_entries()
+    cases = sum(len(entry.columns) for entry in entries)
+    optimal = sum(len(entry.columns) for entry in entries if entry.status == "optimal")
+    single = sum(len(entry.columns) for entry in entries if len(entry.front) == 1)
+    yield (
+        f"Of the {cases} cases, {optimal} are optimal and {cases - optimal} are open. "
+        f"In {single} the front is a single choice, which serves both objectives."
+    )
+    for levels, own in groupby(entries, lambda entry: entry.levels):
+        yield f"## Levels {', '.join(map(str, levels))}"
+        yield _table([row[1:] for row in smallest_rows(list(own))])
+
+
+def _beside_published(part: str) -> list[tuple[int, str, int]]:
+    """For each published array: its runs, its levels, and the runs of ours, which is built and checked."""
+    sizes = tomllib.loads(Path(__file__).with_name("published_sizes.toml").read_text("utf-8"))[part]
+    compared = []
+    for runs, texts in sizes.items():
+        for text in texts:
+            kinds = [(int(s), int(count)) for s, count in re.findall(r"(\d+)\^(\d+)", text)]
+            compared.append((int(runs), text, ns.best_mixed_noa(kinds).shape[0]))
+    return compared
+
+
+def published() -> Iterator[str]:
+    equal = _beside_published("equal")
+    parents = _beside_published("parents")
+    small = [entry for entry in parents if entry[0] <= 48]
+    rows = [["published arrays", "how many", "we meet"]]
+    for name, compared in (
+        ("the smallest for equal levels, as Grömping's DoE.base lists them", equal),
+        ("parent arrays, from which the catalogue derives its others", parents),
+        ("parent arrays of up to 48 runs", small),
+    ):
+        rows.append([name, str(len(compared)), str(sum(ours <= runs for runs, _, ours in compared))])
+    yield markdown_grid(rows)
+    stored = sum("Kuhfeld" in row[-1] for row in store_rows())
+    yield f"{stored} records of the [store](store.md) are taken from that catalogue, and count here."
+    yield "Up to 68 runs we miss these:"
+    missed = [(runs, text, ours) for runs, text, ours in equal + parents if runs < ours and runs <= 68]
+    yield "\n".join(
+        f"- ${re.sub(r'[0-9]+(?= |$)', _braced, text)}$ in {runs} runs, where we take {ours}"
+        for runs, text, ours in missed
+    )
+
+
+def _braced(exponent: re.Match[str]) -> str:
+    return "{" + exponent[0] + "}"
+
+
 def atlas() -> Iterator[str]:
     entries = ns.atlas()
     if not all(entry.build().shape[1] == entry.columns for entry in entries):
@@ -129,7 +193,7 @@ def atlas() -> Iterator[str]:
             for row in atlas_rows(list(own))
         ]
         yield f"## {str(group).replace(' x ', ' × ')}"
-        yield markdown_grid([["**open**" if cell == "open" else cell for cell in row] for row in rows])
+        yield _table(rows)
 
 
 def limit_table() -> Iterator[str]:
@@ -152,6 +216,10 @@ def _expand(_: Sphinx, __: str, source: list[str]) -> None:
         "paper": paper,
         "errata": errata,
         "catalog": catalog,
+        "smallest": smallest,
+        "published": published,
+        "constructions": lambda: [_table(construction_rows())],
+        "store": lambda: [_table(store_rows())],
         "atlas": atlas,
         "limits": limit_table,
         "api": api,

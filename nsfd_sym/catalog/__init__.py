@@ -1,7 +1,7 @@
 """The best array that the package builds for given parameters, and the bound beside it.
 
-It offers ``best_ndm``, ``best_noa``, ``best_mixed_noa``, the catalogue, the atlas, and the registry of
-routes that the design planner asks too.
+It offers ``best_ndm``, ``best_noa``, ``best_mixed_noa``, their fronts, the catalogue, the atlas, and the
+registry of constructions that the design planner asks too.
 """
 
 import lazy_loader as _lazy

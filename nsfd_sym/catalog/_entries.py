@@ -9,9 +9,10 @@ from nsfd_sym import _limits as limits
 from nsfd_sym._types import Progress
 from nsfd_sym.algebra import ceil_log, factorize
 from nsfd_sym.arrays import DIFFERENCE_MATRIX, NestedArray, checked, column_bound
-from nsfd_sym.catalog._witnesses import CATALOGUED_LEVELS
 from nsfd_sym.catalog.routes import Matrices, Plan, Sizes, as_array
 from nsfd_sym.constructions import RECIPES
+
+CATALOGUED_LEVELS = 256
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class CatalogEntry:
     bound
         No such matrix has more columns.
     source
-        The route that builds it.
+        The construction that builds it.
     status
         ``optimal`` at the bound, and ``open`` below it.
     """

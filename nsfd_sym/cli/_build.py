@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 import click
 
 import nsfd_sym
-from nsfd_sym._errors import quoted
-from nsfd_sym.cli._options import number_list, numbers, options, output_option, refuse
-from nsfd_sym.cli._output import emit, progress, say
+from nsfd_sym.cli._options import json_option, levels_and_count, number_list, options, output_option, refuse
+from nsfd_sym.cli._output import NO, YES, emit, progress, say
 
 _file_options = options(
     click.option(
@@ -19,6 +20,20 @@ _file_options = options(
         help="Only JSON keeps the groups and the collapse. [default: by the suffix of -o, else json]",
     ),
     output_option,
+)
+_size_options = options(
+    click.option(
+        "--fewest",
+        type=click.Choice(["outer", "inner"]),
+        help="The layer that is made smallest first; the others break ties. [default: outer]",
+    ),
+    click.option(
+        "--front", is_flag=True, help="Build nothing; list the sizes that no others beat in all layers."
+    ),
+    json_option,
+    click.option(
+        "--rows", metavar="48,12", callback=number_list, help="Build these sizes, the largest first."
+    ),
 )
 _LEVELS_HELP = "The levels of each layer, each dividing the one before."
 
@@ -43,6 +58,43 @@ def _deliver(array: nsfd_sym.NestedArray, form: str | None, output: str | None) 
         say(f"{'; '.join(made['departures'])}; the row clusters are {', '.join(made['clusters'])}")
 
 
+def _answer(
+    best: Callable[..., nsfd_sym.NestedArray],
+    choices: Callable[[], list[Any]] | None,
+    *,
+    fewest: str | None,
+    front: bool,
+    as_json: bool,
+    rows: list[int] | None,
+    form: str | None,
+    output: str | None,
+) -> int:
+    """``best`` builds the array, and ``choices`` gives the front, which needs a number of columns."""
+    from nsfd_sym.catalog import NoSuchArray, front_rows
+    from nsfd_sym.io import text_grid
+
+    if front:
+        refuse("does not go with --front", fewest=fewest, rows=rows, format=form)
+        if choices is None:
+            raise click.UsageError("--front needs --columns")
+        listed = choices()
+        emit(
+            {"front": [choice.to_dict() for choice in listed]} if as_json else text_grid(front_rows(listed)),
+            output,
+        )
+        return YES
+    refuse("needs --front; an array is JSON unless --format says otherwise", json=as_json)
+    if rows is not None:
+        refuse("does not go with --rows", fewest=fewest)
+    try:
+        array = best(fewest=fewest or "outer", rows=rows, check=False)
+    except NoSuchArray as error:
+        say(error)
+        return NO
+    _deliver(array, form, output)
+    return YES
+
+
 @click.group(short_help="Build a nested difference matrix or orthogonal array.")
 def build() -> None:
     """Build an array, check it, and write it."""
@@ -53,35 +105,30 @@ def build() -> None:
 @click.option("--m", type=int, help="The family's parameter, from 2.")
 @click.option("--levels", metavar="16,8", callback=number_list, help=_LEVELS_HELP)
 @click.option(
-    "--columns", type=int, help="With --levels. [default: the most that we build with as many rows as levels]"
+    "--columns",
+    type=int,
+    help="With --levels. [default: the most that we build in --rows, or in as many rows as levels]",
 )
+@_size_options
 @_file_options
 def ndm(
-    family: str | None,
-    m: int | None,
-    levels: list[int] | None,
-    columns: int | None,
-    form: str | None,
-    output: str | None,
-) -> None:
+    family: str | None, m: int | None, levels: list[int] | None, columns: int | None, **wanted: Any
+) -> int:
     """A nested difference matrix: one of the paper's families, or the smallest that we build
     for given levels.
     """
+    from nsfd_sym import catalog
+
     if family is not None and m is not None:
-        refuse("does not go with --family", levels=levels, columns=columns)
-        _deliver(nsfd_sym.family_ndm(family, m, check=False), form, output)
-    elif levels is not None:
-        refuse("does not go with --levels", family=family, m=m)
-        _deliver(nsfd_sym.best_ndm(levels, columns, check=False), form, output)
-    else:
+        sizes = {name: wanted[name] for name in ("fewest", "front", "rows")}
+        refuse("does not go with --family", levels=levels, columns=columns, json=wanted["as_json"], **sizes)
+        _deliver(nsfd_sym.family_ndm(family, m, check=False), wanted["form"], wanted["output"])
+        return YES
+    if levels is None:
         raise click.UsageError("give --family and --m, or --levels")
-
-
-def _kind(text: str) -> tuple[list[int], int | None]:
-    chain, colon, count = text.partition(":")
-    if colon and not re.fullmatch(r"[0-9]{1,40}", count.strip()):
-        raise click.UsageError(f"--levels takes CHAIN:COUNT, such as 6,3:4, not {quoted(text)}")
-    return numbers(chain, "--levels"), int(count) if colon else None
+    refuse("does not go with --levels", family=family, m=m)
+    choices = None if columns is None else partial(catalog.ndm_front, levels, columns)
+    return _answer(partial(catalog.best_ndm, levels, columns), choices, **wanted)
 
 
 @build.command(short_help="A nested orthogonal array.")
@@ -92,23 +139,31 @@ def _kind(text: str) -> tuple[list[int], int | None]:
     multiple=True,
     help=f"{_LEVELS_HELP} For mixed levels, repeat it with a number of columns for each.",
 )
-@click.option("--columns", type=int, help="[default: the most that we build in levels^strength runs]")
+@click.option(
+    "--columns", type=int, help="[default: the most that we build in --rows, or in levels^strength runs]"
+)
 @click.option("--strength", type=int, default=2, show_default=True, help="2 or 3, in every layer.")
+@_size_options
 @_file_options
-def noa(
-    levels: tuple[str, ...], columns: int | None, strength: int, form: str | None, output: str | None
-) -> None:
-    """The nested orthogonal array with the fewest runs that we build, and how it stands to the bound."""
-    kinds = list(map(_kind, levels))
+def noa(levels: tuple[str, ...], columns: int | None, strength: int, **wanted: Any) -> int:
+    """The nested orthogonal array with the fewest runs that we build, and how it stands to the bound.
+
+    With --rows it exits with 1 if a bound rules them out, and with 3 if we merely build none.
+    """
+    from nsfd_sym import catalog
+
+    kinds = list(map(levels_and_count, levels))
     counted = [(chain, count) for chain, count in kinds if count is not None]
     if not counted:  # as with any option, the last one given stands
         if len(kinds) > 1:
             say(f"without a :COUNT, only the last --levels is used: {levels[-1]}")
-        array = nsfd_sym.best_noa(kinds[-1][0], columns, strength=strength, check=False)
-    elif len(counted) < len(kinds):
+        chain, _ = kinds[-1]
+        choices = None if columns is None else partial(catalog.noa_front, chain, columns, strength=strength)
+        return _answer(partial(catalog.best_noa, chain, columns, strength=strength), choices, **wanted)
+    if len(counted) < len(kinds):
         raise click.UsageError("for mixed levels, give every --levels its number of columns, as in 3:7")
-    elif columns not in (None, total := sum(count for _, count in counted)):
+    total = sum(count for _, count in counted)
+    if columns not in (None, total):
         raise click.UsageError(f"--columns is {columns}, and the counts of --levels add up to {total}")
-    else:
-        array = nsfd_sym.best_mixed_noa(counted, strength=strength, check=False)
-    _deliver(array, form, output)
+    choices = partial(catalog.mixed_noa_front, counted, strength=strength)
+    return _answer(partial(catalog.best_mixed_noa, counted, strength=strength), choices, **wanted)

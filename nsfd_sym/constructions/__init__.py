@@ -1,7 +1,7 @@
 """Arrays from formulas and from other arrays, with one module for each idea.
 
-It offers each construction, which checks its ingredients and its result, and the pencils of
-matrices that the linear ones are made of.
+It offers each construction, which checks its ingredients and its result, the spread sets that the
+linear ones are made of, and the store of what no formula gives.
 """
 
 import lazy_loader as _lazy

@@ -34,15 +34,6 @@ from ._order_twelve import (
     dulmage_johnson_mendelsohn_matrix as dulmage_johnson_mendelsohn_matrix,
     seberry_matrix as seberry_matrix,
 )
-from ._pencils import (
-    append_field as append_field,
-    bordered_ndm as bordered_ndm,
-    bordered_pencil as bordered_pencil,
-    evaluate as evaluate,
-    field_pencil as field_pencil,
-    linear_array as linear_array,
-    pencil_matrix as pencil_matrix,
-)
 from ._products import direct_product as direct_product
 from ._published import published_matrix as published_matrix, published_orders as published_orders
 from ._quadratic import (
@@ -51,6 +42,28 @@ from ._quadratic import (
 )
 from ._rao_hamming import nested_rao_hamming as nested_rao_hamming, rao_hamming as rao_hamming
 from ._scarpis import scarpis_product as scarpis_product
+from ._spread_sets import (
+    append_field as append_field,
+    bordered_ndm as bordered_ndm,
+    bordered_spread_set as bordered_spread_set,
+    evaluate as evaluate,
+    field_pencil as field_pencil,
+    field_spread_set as field_spread_set,
+    linear_array as linear_array,
+    spread_set_matrix as spread_set_matrix,
+)
+from ._store import (
+    Parameters as Parameters,
+    Stored as Stored,
+    developed as developed,
+    line_symbols as line_symbols,
+    parameters_of as parameters_of,
+    standard_group as standard_group,
+    store_content as store_content,
+    stored_arrays as stored_arrays,
+    stored_borders as stored_borders,
+    symbol_lines as symbol_lines,
+)
 from ._tables import (
     collapse as collapse,
     column_codes as column_codes,

@@ -14,7 +14,7 @@ from nsfd_sym.arrays import DIFFERENCE_MATRIX, ORTHOGONAL_ARRAY, NestedArray, ch
 from nsfd_sym.constructions._factorials import full_factorial
 from nsfd_sym.constructions._hadamard import hadamard_matrix
 from nsfd_sym.constructions._kronecker import kronecker
-from nsfd_sym.constructions._pencils import evaluate, field_pencil, linear_array
+from nsfd_sym.constructions._spread_sets import evaluate, field_spread_set, linear_array
 
 
 def cap_size(q: int, dimension: int) -> int:
@@ -61,7 +61,7 @@ def cap_points(ring: QuotientRing, dimension: int, count: int) -> Ints:
 def cap_generator(p: int, degree: int, dimension: int, count: int) -> Ints:
     """The same forms over GF(p), with the shape (columns, digits, coordinates)."""
     points = cap_points(as_ring(p**degree), dimension, count)
-    blocks = evaluate(field_pencil(p, degree), digits(points, p, degree), p)
+    blocks = evaluate(field_spread_set(p, degree), digits(points, p, degree), p)
     return blocks.transpose(0, 2, 1, 3).reshape(len(points), degree, -1)
 
 

@@ -13,7 +13,7 @@ from nsfd_sym._errors import PreconditionError, UndecidedError
 from nsfd_sym._types import Ints
 from nsfd_sym.algebra import as_ring, divisors, factorize
 from nsfd_sym.arrays import NestedArray, checked, difference_matrix
-from nsfd_sym.constructions._published import published
+from nsfd_sym.constructions._store import stored_sequences
 
 
 def is_prime_power(n: int) -> bool:
@@ -40,7 +40,7 @@ def _paley(q: int) -> Ints:
 
 def _four_circulants(length: int) -> Ints:
     """The array of Goethals and Seidel, on four sequences whose periodic autocorrelations add up to zero."""
-    signs = np.where(np.array(list(map(list, published("sequences")[length]["signs"]))) == "+", 1, -1)
+    signs = np.where(np.array(list(map(list, stored_sequences()[length]["signs"]))) == "+", 1, -1)
     a, b, c, d = signs[:, (np.arange(length) - np.arange(length)[:, None]) % length]
     b_, c_, d_ = (block.T[:, ::-1] for block in (b, c, d))
     b, c, d = (block[:, ::-1] for block in (b, c, d))
@@ -67,8 +67,8 @@ def hadamard_route(order: int) -> HadamardRoute | None:
     for q in (order - 1, order // 2 - 1):
         if is_prime_power(q) and q * q <= limits.CELLS.most and (q + 1 == order or q % 4 == 1):
             return HadamardRoute("Paley", partial(_paley, q))
-    if record := published("sequences").get(order // 4):
-        return HadamardRoute(record["source"], partial(_four_circulants, order // 4))
+    if record := stored_sequences().get(order // 4):
+        return HadamardRoute(record["provenance"]["source"], partial(_four_circulants, order // 4))
     return None
 
 

@@ -12,10 +12,11 @@ from nsfd_sym import _limits as limits
 from nsfd_sym._errors import UndecidedError
 from nsfd_sym._types import Ints
 from nsfd_sym.algebra import AbelianGroup, divisors
-from nsfd_sym.arrays import NestedArray, checked, orthogonal_array
+from nsfd_sym.arrays import ORTHOGONAL_ARRAY, NestedArray, checked, orthogonal_array
 from nsfd_sym.constructions._factorials import zero_sum
 from nsfd_sym.constructions._hadamard import is_prime_power
-from nsfd_sym.constructions._published import entries_of, published, published_matrix, published_orders
+from nsfd_sym.constructions._published import published_matrix, published_orders
+from nsfd_sym.constructions._store import Stored, stored_arrays
 from nsfd_sym.constructions._tables import multiplication_table
 
 _WILSON_FACTOR = 32  # the largest m tried; beyond it, m and m + 1 are hardly ever both wide
@@ -36,10 +37,23 @@ def _developed(matrix: Callable[[int], NestedArray], count: int) -> Ints:
     return np.column_stack([np.arange(n).repeat(n), shifted.reshape(n * n, -1)])
 
 
+@cache
+def _stored_squares() -> dict[int, Stored]:
+    """By their order, the widest stored arrays of index one."""
+    squares = [
+        stored
+        for key, stored in stored_arrays().items()
+        if key.kind == ORTHOGONAL_ARRAY and {(s * s,) for s, *_ in key.chains()} == {key.rows}
+    ]
+    squares.sort(key=lambda stored: len(stored.record["columns"]))
+    return {stored.parameters.chains()[0][0]: stored for stored in squares}
+
+
 def _stored(order: int, count: int) -> Ints:
     """Base rows, moved through a cycle of the low symbols. A smaller array covers those that stay fixed."""
-    record = published("squares")[order]
-    base, cycle = entries_of(record)[:, :count], record["cycle"]
+    stored = _stored_squares()[order]
+    base = stored.base_rows()[:, :count]
+    cycle = stored.record.get("cycle")
     if not cycle:
         return base
     moved = [np.where(base < cycle, (base + step) % cycle, base) for step in range(cycle)]
@@ -70,8 +84,9 @@ def _routes(n: int) -> Iterator[SquareRoute]:
         matrix = published_matrix(n, check=False)
         name = f"the {matrix} of {matrix.provenance['construction']}"
         yield SquareRoute(matrix.shape[1] + 1, name, partial(_developed, lambda _: matrix))
-    if record := published("squares").get(n):
-        yield SquareRoute(len(record["columns"]), f"Latin squares by {record['source']}", partial(_stored, n))
+    if stored := _stored_squares().get(n):
+        columns = len(stored.record["columns"])
+        yield SquareRoute(columns, f"Latin squares by {stored.origin}", partial(_stored, n))
     for m in divisors(n)[1:-1]:
         columns = min(square_route(m).columns, square_route(n // m).columns)
         yield SquareRoute(columns, "a product of Latin squares", partial(_multiplied, m, n // m))

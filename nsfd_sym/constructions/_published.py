@@ -1,38 +1,28 @@
-"""Matrices, squares and sequences that no formula gives.
-
-``published.json`` has the numbers and their sources.
-"""
+"""The published difference matrices that have as many rows as symbols."""
 
 from __future__ import annotations
 
-import json
 from functools import cache
-from importlib.resources import files
-from typing import Any
-
-import numpy as np
 
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import UndecidedError
-from nsfd_sym._types import Ints
-from nsfd_sym.arrays import NestedArray, checked, difference_matrix
+from nsfd_sym.arrays import DIFFERENCE_MATRIX, NestedArray, checked
 from nsfd_sym.constructions._order_twelve import dulmage_johnson_mendelsohn_matrix
+from nsfd_sym.constructions._store import Stored, stored_arrays
 
 
 @cache
-def published(part: str) -> dict[int, dict[str, Any]]:
-    """``matrices`` or ``squares`` by their order, or ``sequences`` by their length."""
-    content = json.loads(files(__package__).joinpath("published.json").read_text("utf-8"))
-    return {record.get("order") or record["length"]: record for record in content[part]}
-
-
-def entries_of(record: dict[str, Any]) -> Ints:
-    return np.array([column.split() for column in record["columns"]], dtype=np.int32).T
+def _by_order() -> dict[int, Stored]:
+    return {
+        key.rows[0]: stored
+        for key, stored in stored_arrays().items()
+        if key.kind == DIFFERENCE_MATRIX and key.chains()[0] == key.rows
+    }
 
 
 def published_orders() -> dict[int, int]:
     """For each order that has a published matrix, its columns."""
-    return {12: 6} | {order: len(record["columns"]) for order, record in published("matrices").items()}
+    return {12: 6} | {order: len(stored.record["columns"]) for order, stored in _by_order().items()}
 
 
 def published_matrix(order: int, *, check: bool = True) -> NestedArray:
@@ -66,7 +56,4 @@ def published_matrix(order: int, *, check: bool = True) -> NestedArray:
         raise UndecidedError(f"no matrix of order {order} is stored; the orders are {listed}")
     if order == 12:
         return dulmage_johnson_mendelsohn_matrix(check=check)
-    record = published("matrices")[order]
-    return checked(
-        difference_matrix(entries_of(record), record["group"]), check, construction=record["source"]
-    )
+    return checked(_by_order()[order].array(), check)

@@ -10,25 +10,23 @@ import numpy as np
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import PreconditionError
 from nsfd_sym.algebra import as_ring, truncation
-from nsfd_sym.arrays import NestedArray, checked, difference_matrix, orthogonal_array
+from nsfd_sym.arrays import DIFFERENCE_MATRIX, NestedArray, checked, difference_matrix, orthogonal_array
 from nsfd_sym.constructions._hadamard import character_table
 from nsfd_sym.constructions._kronecker import kronecker, repeated, side_by_side
 from nsfd_sym.constructions._rao_hamming import rao_hamming
 from nsfd_sym.constructions._scarpis import scarpis_product
+from nsfd_sym.constructions._store import Parameters, stored_arrays
 from nsfd_sym.constructions._tables import collapse, multiplication_table
 
-#: The columns of a D(12,12,3) that ``discover(3, 12)`` finds.
-_TWELVE = (
-    "000000000000 000011112222 000102221112 001220120121 010221202011 012012020211 "
-    "012120012102 012202111020 021020211210 021102102201 021211021002 022111200120"
-)
+#: GF(3) is too small for four blocks.
+_TWELVE_ROWS = Parameters(DIFFERENCE_MATRIX, 2, (12,), (((3,), 12),), (3,))
 
 
 @cache
 def _block_labels(q: int, index: int) -> tuple[list[int], list[int]] | None:
     """Elements u and v for which the signs χ(u - v), under a row of ones, form a Hadamard matrix.
 
-    The tests find them for every odd q within the limits, but for four blocks with q = 3 or 5.
+    The tests find them for every odd prime power within the limits, but for four blocks with q = 3 or 5.
     """
     characters = character_table(q)
     for more in combinations(range(2, q), index - 2):
@@ -77,7 +75,8 @@ def generalised_hadamard_matrix(order: int, index: int = 2, *, check: bool = Tru
     >>> print(generalised_hadamard_matrix(5), generalised_hadamard_matrix(9, 4))
     D(10,10,5) D(36,36,9)
     """
-    ring, q = as_ring(order), order
+    ring = as_ring(order)
+    q = ring.order
     if limits.whole(index, "the index") not in (2, 4):
         raise PreconditionError(f"the index must be 2 or 4, not {index}")
     limits.enforce_shape(index * q, index * q)
@@ -87,10 +86,12 @@ def generalised_hadamard_matrix(order: int, index: int = 2, *, check: bool = Tru
     if (labels := _block_labels(q, index)) is None:
         if q == 5:
             return scarpis_product(multiplication_table(q), check=check)
-        entries = np.array([list(map(int, column)) for column in _TWELVE.split()]).T
-        return checked(difference_matrix(entries, q), check, construction="a stored matrix")
-    (rows, columns), group, times = labels, ring.group, ring.products()
-    squares, inverse = times.diagonal(), (times == 1).argmax(axis=1)
+        return checked(stored_arrays()[_TWELVE_ROWS].array(), check, construction="a stored matrix")
+    rows, columns = labels
+    group = ring.group
+    times = ring.products()
+    squares = times.diagonal()
+    inverse = (times == 1).argmax(axis=1)
     apart = squares[group.subtract(np.arange(q)[:, None], np.arange(q))]
     blocks = [[group.subtract(times[v, squares][:, None], group.add(times, times)) for v in columns]]
     blocks += [[times[inverse[group.subtract(u, v)], apart] for v in columns] for u in rows]

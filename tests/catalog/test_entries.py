@@ -1,5 +1,5 @@
 import nsfd_sym as ns
-from nsfd_sym.catalog.routes import _linear, _pencils
+from nsfd_sym.catalog.routes import _spread_sets
 
 
 def test_the_catalogue_covers_every_pair_and_meets_the_bound(nsfd):
@@ -27,7 +27,7 @@ def test_729_levels_hold_243_at_the_bound():
 
 
 def test_without_its_witness_that_case_shows_as_open(monkeypatch):
-    monkeypatch.setattr(_pencils, "stored_pencils", dict)
-    monkeypatch.setattr(_linear, "best_pencil", _pencils.best_pencil.__wrapped__)
+    monkeypatch.setattr(_spread_sets, "stored_borders", dict)
+    monkeypatch.setattr(_spread_sets, "spread_set", _spread_sets.spread_set.__wrapped__)
     (entry,) = (e for e in ns.catalog_entries(729) if e.status == "open")
     assert (entry.levels, entry.columns, entry.bound, entry.build().shape[1]) == ((729, 243), 81, 243, 81)

@@ -1,7 +1,8 @@
-"""The one registry of routes, which ``build``, the catalogue and the design planner all ask.
+"""The one registry of constructions, which ``build``, the catalogue and the design planner all ask.
 
-A route gives a *plan*: sizes that are known before anything is built. ``Matrices``, ``Arrays`` and
-``Triples`` give the widest plan for exact sizes, and ``fewest`` the smallest sizes for given columns.
+A construction offers *plans*: sizes that are known before anything is built. Each has a module in
+``declared``. ``Matrices``, ``Arrays`` and ``Triples`` give the widest plan for exact sizes, ``Mixed`` a plan
+for given columns of several kinds, and ``Fronts`` the smallest sizes for given columns.
 """
 
 import lazy_loader as _lazy

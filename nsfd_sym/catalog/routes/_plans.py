@@ -1,87 +1,104 @@
-"""A plan, and the ways to make one of others that serve every kind of array."""
+"""A construction, a plan that it offers, and the derivation that says how the plan arose."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from itertools import pairwise
-from typing import NamedTuple
+import pkgutil
+from collections.abc import Callable, Iterator
+from functools import cache
+from importlib import import_module
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from nsfd_sym._types import Ints
-from nsfd_sym.algebra import factorize, valuation
 from nsfd_sym.arrays import NestedArray
-from nsfd_sym.catalog.routes._standard import (
-    Sizes,
-    by_classes,
-    paired_rows,
-    paired_symbols,
-    standard_entries,
-    times,
-)
+from nsfd_sym.catalog.routes._standard import Sizes, standard_entries, standard_projection
 
-STACK = "a stack of copies"
+
+class Derived(Protocol):
+    @property
+    def derivation(self) -> Derivation: ...
+
+
+class Construction(NamedTuple):
+    """What a module of ``declared`` says of itself, as its ``CONSTRUCTION``."""
+
+    name: str
+    citation: str
+    #: The sizes that it reaches, in words.
+    reaches: str
+    #: Lower ranks are asked first, and win a tie. Cheap and simple constructions have them.
+    rank: int
+    #: The basic constructions fix the grids of a design, which the others may only refine.
+    basic: bool = False
+    #: Its sizes follow no rule that also covers their collapses, so those are looked up too.
+    sporadic: bool = False
+    #: It repeats whole runs, which a design avoids where it can.
+    repeats_runs: bool = False
+
+    def of(self, *ingredients: Derived, label: str | None = None) -> Derivation:
+        """A use of this construction. A ``label`` stands for its name, and an empty one leaves it unnamed."""
+        parts = tuple(ingredient.derivation for ingredient in ingredients)
+        return Derivation(self, self.name if label is None else label, parts)
+
+
+class Derivation(NamedTuple):
+    construction: Construction | None = None
+    label: str = ""
+    parts: tuple[Derivation, ...] = ()
+
+    def steps(self) -> Iterator[tuple[Construction, str]]:
+        """The constructions that are worth naming, each with its label, the last one applied first."""
+        if self.construction and self.label:
+            yield self.construction, self.label
+        for part in self.parts:
+            yield from part.steps()
+
+    @property
+    def name(self) -> str:
+        return "; ".join(dict.fromkeys(label for _, label in self.steps()))
+
+    @property
+    def citations(self) -> list[str]:
+        return list(dict.fromkeys(construction.citation for construction, _ in self.steps()))
+
+    @property
+    def repeats_runs(self) -> bool:
+        return any(construction.repeats_runs for construction, _ in self.steps())
 
 
 class Plan(NamedTuple):
+    """For an array whose columns all have the same levels."""
+
     rows: Sizes
     columns: int
-    name: str
     #: Given a number of columns up to ``columns``, the entries in standard form. They are not checked yet.
     build: Callable[[int], Ints]
+    derivation: Derivation = Derivation()
+
+    @property
+    def name(self) -> str:
+        return self.derivation.name
 
 
-def joined_names(*names: str) -> str:
-    return "; ".join(dict.fromkeys(part for name in names for part in name.split("; ") if part))
-
-
-def plan_of(rows: Sizes, columns: int, name: str, array: Callable[[], NestedArray]) -> Plan:
-    return Plan(rows, columns, name, lambda count: standard_entries(array())[:, :count])
+def plan_of(rows: Sizes, columns: int, array: Callable[[], NestedArray], derivation: Derivation) -> Plan:
+    return Plan(rows, columns, lambda count: standard_entries(array())[:, :count], derivation)
 
 
 def constant_plan(rows: Sizes, columns: int) -> Plan:
-    return Plan(rows, columns, "", lambda count: np.zeros((rows[0], count), dtype=np.int32))
+    return Plan(rows, columns, lambda count: np.zeros((rows[0], count), dtype=np.int32))
 
 
-def uniform_column(levels: Sizes, rows: Sizes) -> Ints:
-    """Uniform in every layer, where each layer's levels divide its rows."""
-    column = np.zeros(0, dtype=np.int64)  # the classes of the layer reached so far, numbered as in by_classes
-    for s, inner, n in reversed(list(zip(levels, (*levels[1:], 1), rows, strict=True))):
-        # The rows of each inner class go through its parts in turn. The layer's other rows make up the rest.
-        order, turn = np.argsort(column, kind="stable"), np.empty_like(column)
-        turn[order] = np.arange(len(column)) % (s // inner)
-        column = column * (s // inner) + turn
-        lacking = n // s - np.bincount(column, minlength=s)
-        column = np.concatenate([column, np.repeat(np.arange(s), lacking)])
-    return by_classes(levels)[column]
+def collapsed(plan: Plan, levels: int, kept: int) -> Plan:
+    """With ``kept`` of its outer ``levels``. The standard collapses of the inner layers still hold."""
+    return plan._replace(build=lambda count: standard_projection(levels, kept).table[plan.build(count)])
 
 
-def copies(plan: Plan, counts: Sizes) -> Plan:
-    """Layer i is ``counts[i]`` copies of the plan's."""
-    name = joined_names(STACK * bool(plan.name), plan.name)
-    return Plan(
-        times(counts, plan.rows),
-        plan.columns,
-        name,
-        lambda count: plan.build(count)[paired_rows(counts, plan.rows)[1]],
-    )
-
-
-def product_plan(first: Plan, first_levels: Sizes, second: Plan, second_levels: Sizes) -> Plan:
-    def build(count: int) -> Ints:
-        slow, fast = paired_rows(first.rows, second.rows)
-        return paired_symbols(first_levels, second_levels)[
-            first.build(count)[slow], second.build(count)[fast]
-        ]
-
-    name = joined_names("a direct product", first.name, second.name)
-    return Plan(times(first.rows, second.rows), min(first.columns, second.columns), name, build)
-
-
-def prime_parts(levels: Sizes) -> dict[int, Sizes]:
-    """For each prime, its exponent in each layer."""
-    return {p: tuple(valuation(s, p) for s in levels) for p in factorize(levels[0])}
-
-
-def shrinks(rows: Sizes) -> bool:
-    return all(large > small for large, small in pairwise(rows))
+@cache
+def constructions() -> list[Construction]:
+    """All that are declared, by rank. Loading a module enters its offers in the registry."""
+    package = import_module(f"{__package__}.declared")
+    modules = [
+        import_module(f"{package.__name__}.{found.name}") for found in pkgutil.iter_modules(package.__path__)
+    ]
+    return sorted((module.CONSTRUCTION for module in modules), key=lambda construction: construction.rank)

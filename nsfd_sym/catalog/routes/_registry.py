@@ -1,104 +1,133 @@
-"""What all registries share: a memory of the widest plans, a budget, and the ways to split sizes."""
+"""The widest plan for exact levels and rows, among the offers of the declared constructions.
+
+Many constructions make a plan of smaller ones, and ask the registry for those in turn. The answers are
+remembered, so this is dynamic programming over the sizes. SageMath's ``orthogonal_array`` works alike.
+"""
 
 from __future__ import annotations
 
-import itertools
-import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from bisect import insort
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise, product
-from math import gcd, prod
+from itertools import pairwise
+from typing import Any, Generic, Self, TypeVar
 
-from nsfd_sym.algebra import divisors, factorize
-from nsfd_sym.catalog.routes._plans import Plan, constant_plan, copies, product_plan
-from nsfd_sym.catalog.routes._standard import Sizes, times
+from nsfd_sym.arrays import ORTHOGONAL_ARRAY, NestedArray, column_bound, row_bound, run_bound, run_step
+from nsfd_sym.catalog._atlas_file import stored_matrices
+from nsfd_sym.catalog.routes._plans import Construction, Plan, constant_plan, constructions
+from nsfd_sym.catalog.routes._standard import Sizes
+from nsfd_sym.search import Steps
 
-_FREELY_SPLIT = 256  # levels; beyond, only coprime parts are multiplied, since the ways become too many
+F = TypeVar("F", bound=Callable[..., Any])
+R = TypeVar("R", bound="Registry")
+#: For levels and rows, the matrices of the atlas.
+Atlas = Callable[[Sizes, Sizes], Iterable[NestedArray]]
 
 
-class OutOfWork(Exception):
-    """One question has used its share. That proves nothing, and nothing unfinished is remembered."""
-
-
-class Budget:
-    """Counts the ways that are looked at, so that the answer does not depend on the machine's speed."""
+class Offers(Generic[F]):
+    """The functions by which constructions answer one sort of question."""
 
     def __init__(self) -> None:
-        self.spent, self.stop = 0, math.inf
+        self._entered: list[tuple[Construction, F]] = []
 
-    def spend(self, amount: int = 1) -> None:
-        self.spent += amount
-        if self.spent > self.stop:
-            raise OutOfWork
+    def __call__(self, construction: Construction) -> Callable[[F], F]:
+        """A decorator that enters a function."""
 
-    @contextmanager
-    def share(self, amount: int) -> Iterator[None]:
-        """The block ends early if it needs more."""
-        self.stop = self.spent + amount
-        try:
-            with suppress(OutOfWork):
-                yield
-        finally:
-            self.stop = math.inf
+        def enter(function: F) -> F:
+            insort(self._entered, (construction, function), key=lambda entry: entry[0].rank)
+            return function
+
+        return enter
+
+    def by_rank(self, basic: bool) -> list[tuple[Construction, F]]:
+        constructions()
+        return [entry for entry in self._entered if entry[0].basic] if basic else self._entered
 
 
-_divisors = lru_cache(maxsize=4096)(divisors)
+@dataclass
+class Question:
+    """Every layer has two levels or more, and fewer rows than the one before."""
 
-
-def factorings(
-    rows: Sizes, first: Sizes, second: Sizes, most: tuple[float, float] = (math.inf, math.inf)
-) -> Iterator[tuple[Sizes, Sizes]]:
-    """The rows as multiples of ``first`` times multiples of ``second``. Neither grows in an inner layer."""
-    if not rows:
-        yield (), ()
-    elif rows[0] % (first[0] * second[0]) == 0:
-        for d in _divisors(rows[0] // (first[0] * second[0])):
-            a, b = d * first[0], rows[0] // (d * first[0])
-            if a <= most[0] and b <= most[1]:
-                for slow, fast in factorings(rows[1:], first[1:], second[1:], (a, b)):
-                    yield (a, *slow), (b, *fast)
-
-
-def increments(levels: Sizes) -> Sizes:
-    """By how much each layer has more levels than the next."""
-    return tuple(large // small for large, small in pairwise((*levels, 1)))
-
-
-@lru_cache(maxsize=1024)
-def level_splits(levels: Sizes) -> list[tuple[Sizes, Sizes]]:
-    """The levels as a product of two chains, the coprime ones first."""
-    coprime = (d for d in divisors(levels[0]) if gcd(d, levels[0] // d) == 1)
-    parts = [tuple(gcd(d, s) for s in levels) for d in coprime]
-    if levels[0] <= _FREELY_SPLIT:
-        for steps in product(*map(divisors, increments(levels))):
-            parts.append(tuple(prod(steps[i:]) for i in range(len(levels))))
-    pairs = (
-        (part, tuple(s // d for s, d in zip(levels, part, strict=True))) for part in dict.fromkeys(parts)
-    )
-    return [(first, second) for first, second in pairs if first[0] > 1 and first <= second]
+    levels: Sizes
+    rows: Sizes
+    #: The columns of the best plan so far. It rises while a construction is making its offers.
+    beat: int = 0
 
 
 class Registry(ABC):
-    """The widest plan for exact levels and rows. It stops looking once it has the ``wanted`` columns."""
+    """It stops looking once it has the ``wanted`` columns."""
 
     #: The rows of two columns or more are a multiple of this power of the levels.
     power: int
+    #: Plans for the exact sizes of a ``Question``.
+    offers: Offers[Callable[[Any, Question], Iterable[Plan]]]
+    #: Plans with the wanted columns, for levels that are powers of one prime, at sizes of their own choice.
+    proposals: Offers[Callable[[Any, Sizes], Iterable[Plan]]]
+    #: Costly proposals. They come last, and are told the rows that have been reached already.
+    searches: Offers[Callable[[Any, Sizes, list[Sizes]], Iterable[Plan]]]
 
-    def __init__(self, wanted: int, budget: Budget | None = None) -> None:
-        self.wanted, self.budget = wanted, budget or Budget()
+    def __init_subclass__(cls) -> None:
+        cls.offers = Offers()
+        cls.proposals = Offers()
+        cls.searches = Offers()
+
+    def __init__(
+        self,
+        wanted: int,
+        *,
+        basic: bool = False,
+        balanced: bool = False,
+        store: Atlas = stored_matrices,
+    ) -> None:
+        """If ``basic``, only those constructions are asked. If ``balanced``, what comes from a search
+        spreads each layer evenly over the outer levels, as a design needs.
+        """
+        self.wanted = wanted
+        self.basic = basic
+        self.balanced = balanced
+        self.atlas = store
+        #: Counts the ways that are looked at, so that no answer depends on the machine's speed.
+        self.steps = Steps()
+        #: What a construction wants to keep for as long as the answers are kept, under keys of its own.
+        self.notes: dict[Construction, dict[Any, Any]] = defaultdict(dict)
         self._known: dict[tuple[Sizes, Sizes], Plan] = {}
+        #: All registries of one request, by their sort and the columns that they want.
+        self.relatives: dict[tuple[type[Registry], int], Any] = {(type(self), wanted): self}
 
+    @staticmethod
     @abstractmethod
-    def bound(self, levels: Sizes, rows: Sizes) -> int: ...
+    def bound(levels: Sizes, rows: Sizes) -> int:
+        """No array of these sizes has more columns."""
 
-    @abstractmethod
-    def plans(self, levels: Sizes, rows: Sizes) -> Iterator[Plan]:
-        """Of the routes of this kind, the simplest first. Every layer has two levels or more, and shrinks."""
+    def least_rows(self, layers: list[dict[int, int]]) -> Sizes:
+        """The lower bound, given each layer's columns at each number of levels."""
+        return run_bound(layers, self.power)
+
+    def row_step(self, layer: dict[int, int]) -> int:
+        """What the rows of a layer with these columns are a multiple of."""
+        return run_step(layer, self.power)
+
+    def index_one(self, levels: Sizes) -> Sizes:
+        return tuple(s**self.power for s in levels)
+
+    def related(self, sort: type[R], wanted: int) -> R:
+        """A registry for ingredients, which counts its steps with this one."""
+        if (sort, wanted) not in self.relatives:
+            other = sort(wanted, basic=self.basic, balanced=self.balanced, store=self.atlas)
+            other.steps = self.steps
+            other.relatives = self.relatives
+            self.relatives[sort, wanted] = other
+        return self.relatives[sort, wanted]
+
+    def wanting(self, wanted: int) -> Self:
+        return self.related(type(self), wanted)
 
     def widest(self, levels: Sizes, rows: Sizes) -> Plan:
-        self.budget.spend()
+        """If the steps run out, nothing unfinished is remembered."""
+        self.steps.take(1)
         if (levels, rows) not in self._known:
             self._known[levels, rows] = self._work_out(levels, rows)
         return self._known[levels, rows]
@@ -110,35 +139,70 @@ class Registry(ABC):
         # collapse.
         kept = [i for i, s in enumerate(levels) if s > 1 and (i == 0 or rows[i] < rows[i - 1])]
         if len(kept) < len(levels):
-            return self.widest(tuple(levels[i] for i in kept), tuple(rows[i] for i in kept))._replace(
-                rows=rows
-            )
-        best, enough = constant_plan(rows, 0), min(self.wanted, self.bound(levels, rows))
-        offers = itertools.chain(
-            self.plans(levels, rows), self._stacks(levels, rows), self._products(levels, rows)
-        )
-        while best.columns < enough and (plan := next(offers, None)):
-            best = plan if plan.columns > best.columns else best
+            plan = self.widest(tuple(levels[i] for i in kept), tuple(rows[i] for i in kept))
+            return plan._replace(rows=rows)
+        best = constant_plan(rows, 0)
+        enough = min(self.wanted, self.bound(levels, rows))
+        if not enough:
+            return best
+        question = Question(levels, rows)
+        for _, offer in self.offers.by_rank(self.basic):
+            for plan in offer(self, question):
+                if plan.columns >= enough:
+                    return plan
+                if plan.columns > best.columns:
+                    best = plan
+                    question.beat = plan.columns
         return best
 
-    def _stacks(self, levels: Sizes, rows: Sizes) -> Iterator[Plan]:
-        """The outer layers are p copies, and the others lie in the first copy."""
-        for p in factorize(rows[0]):
-            for depth in range(1, len(rows) + 1):
-                counts = (p,) * depth + (1,) * (len(rows) - depth)
-                one = tuple(n // k for n, k in zip(rows, counts, strict=True))
-                if times(one, counts) == rows and list(one) == sorted(one, reverse=True):
-                    yield copies(self.widest(levels, one), counts)
 
-    def steps(self, levels: Sizes) -> Sizes:
-        return tuple(s**self.power for s in levels)
+class Matrices(Registry):
+    """Nested difference matrices over the standard groups."""
 
-    def _products(self, levels: Sizes, rows: Sizes) -> Iterator[Plan]:
-        best = self.power  # that many columns need no product
-        for first, second in level_splits(levels):
-            for slow, fast in factorings(rows, self.steps(first), self.steps(second)):
-                if (one := self.widest(first, slow)).columns > best and (
-                    other := self.widest(second, fast)
-                ).columns > best:
-                    best = min(one.columns, other.columns)
-                    yield product_plan(one, first, other, second)
+    power = 1
+
+    @staticmethod
+    @lru_cache(maxsize=1 << 14)
+    def bound(levels: Sizes, rows: Sizes) -> int:
+        most = column_bound(zip(rows, levels, strict=True))
+        odd_index = any(s % 4 == 2 and n % 4 for s, n in zip(levels, rows, strict=True))  # as in row_bound
+        return min(most, 2) if odd_index else most
+
+    def least_rows(self, layers: list[dict[int, int]]) -> Sizes:
+        return row_bound([max(layer) for layer in layers], sum(layers[0].values()))
+
+    def row_step(self, layer: dict[int, int]) -> int:
+        ((levels, columns),) = layer.items()
+        return levels if columns > 1 else 1
+
+
+class Arrays(Registry):
+    """Nested orthogonal arrays of strength two."""
+
+    power = 2
+
+    @property
+    def matrices(self) -> Matrices:
+        """They want one more column, since some constructions give up the first."""
+        return self.related(Matrices, self.wanted + 1)
+
+    @staticmethod
+    @lru_cache(maxsize=1 << 14)
+    def bound(levels: Sizes, rows: Sizes) -> int:
+        return column_bound(zip(rows, levels, strict=True), ORTHOGONAL_ARRAY)
+
+
+class Triples(Registry):
+    """Nested orthogonal arrays of strength three."""
+
+    power = 3
+
+    @staticmethod
+    @lru_cache(maxsize=1 << 14)
+    def bound(levels: Sizes, rows: Sizes) -> int:
+        """The rows that show one symbol of a column have strength two in the others."""
+        if any(n % s for s, n in zip(levels, rows, strict=True)):
+            return 0
+        outside = ((n - m, t) for (n, m), t in zip(pairwise(rows), levels[1:], strict=True) if n > m)
+        parts = [*zip(rows, levels, strict=True), *outside]
+        return 1 + min(column_bound([(n // s, s)], ORTHOGONAL_ARRAY) for n, s in parts)

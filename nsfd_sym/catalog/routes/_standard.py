@@ -7,7 +7,7 @@ the fields of s, the primes ascending, and a layer keeps the low digits of each 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -22,15 +22,10 @@ from nsfd_sym.algebra import (
     truncation,
 )
 from nsfd_sym.arrays import DIFFERENCE_MATRIX, Kind, NestedArray, row_depths
-from nsfd_sym.constructions import is_prime_power
+from nsfd_sym.constructions import is_prime_power, standard_group
 
 #: For each layer from the largest, its rows or its levels. Two layers may be alike, and may have one level.
 Sizes = tuple[int, ...]
-
-
-@cache
-def standard_group(levels: int) -> AbelianGroup:
-    return AbelianGroup(p for p, e in factorize(levels).items() for _ in range(e))
 
 
 @lru_cache(maxsize=256)
@@ -45,12 +40,14 @@ def is_standard(group: AbelianGroup) -> bool:
 
 def standard_codes(maps: Sequence[tuple[AbelianGroup, Ints]]) -> Ints:
     """The isomorphism onto the standard group, given each layer's group and collapse, the outermost first."""
-    codes, size = np.zeros(len(maps[0][1]), dtype=np.int64), 1
+    codes = np.zeros(len(maps[0][1]), dtype=np.int64)
+    size = 1  # how many different codes there are so far
     for p in factorize(len(codes)):
         for group, table in reversed(maps):
             for digit in group.digits(table).T[np.array(group.factors) % p == 0] % p:
                 if len(np.unique(codes + size * digit)) > size:  # it is independent of those taken
-                    codes, size = codes + size * digit, size * p
+                    codes = codes + size * digit
+                    size *= p
     return codes
 
 
@@ -66,8 +63,7 @@ def standard_entries(array: NestedArray) -> Ints:
     if array.kind == DIFFERENCE_MATRIX:
         codes = standard_codes(maps)
     else:
-        ranks = np.argsort(np.lexsort([table for _, table in maps]))
-        codes = by_classes(tuple(group.order for group, _ in maps))[ranks]
+        codes = collapsing_by(tuple(group.order for group, _ in maps), [table for _, table in maps[1:]])
     return codes[array.entries[np.argsort(-row_depths(array), kind="stable")]]
 
 
@@ -101,3 +97,33 @@ def paired_symbols(first: Sizes, second: Sizes) -> Ints:
 def summed(levels: int, array: Ints, matrix: Ints) -> Ints:
     """The Kronecker product of two tables whose rows are paired already."""
     return standard_group(levels).add(array[:, :, None], matrix[:, None, :]).reshape(len(array), -1)
+
+
+def uniform_column(levels: Sizes, rows: Sizes) -> Ints:
+    """Uniform in every layer, where each layer's levels divide its rows."""
+    column = np.zeros(0, dtype=np.int64)  # the classes of the layer reached so far, numbered as in by_classes
+    for s, inner, n in reversed(list(zip(levels, (*levels[1:], 1), rows, strict=True))):
+        # The rows of each inner class go through its parts in turn. The layer's other rows make up the rest.
+        turn = np.empty_like(column)
+        turn[np.argsort(column, kind="stable")] = np.arange(len(column)) % (s // inner)
+        column = column * (s // inner) + turn
+        lacking = n // s - np.bincount(column, minlength=s)
+        column = np.concatenate([column, np.repeat(np.arange(s), lacking)])
+    return by_classes(levels)[column]
+
+
+def layered_order(size: int, inner_rows: Sequence[Ints]) -> Ints:
+    """The order of the rows that puts each of these layers first, the smallest before the others."""
+    depth = np.zeros(size, dtype=np.int64)
+    for rows in inner_rows:
+        depth[rows] += 1
+    return np.argsort(-depth, kind="stable")
+
+
+def collapsing_by(levels: Sizes, collapses: Sequence[Ints]) -> Ints:
+    """New names for the symbols of a column, under which these tables become the standard collapses.
+
+    Each table has the classes of one inner layer. They are named anew too, which keeps an orthogonal array.
+    """
+    ranks = np.argsort(np.lexsort([np.arange(levels[0]), *collapses]))
+    return by_classes(levels)[ranks]

@@ -1,8 +1,11 @@
 """Layouts on the two difference matrices of 12 rows in the paper's Appendix.
 
-These compete with the nets on equal terms, and may give up one layer's grid for a finer one in another.
-Whether a smaller layer can be picked from an array depends on its very entries. So they are fixed here,
-and whatever the registry offers must be no coarser in any layer: no design loses a grid that it once had.
+Each matrix is collapsed in every way, and developed over its group. For two layers, the inner rows and the
+columns are those of a largest clique in the graph of the pairs of columns that are balanced on these rows.
+
+These layouts compete with the nets on equal terms, and may trade one layer's grid for another's. Whether a
+smaller layer can be picked from an array depends on its very entries, and the registry promises sizes
+only. So the matrices are named here, and not asked of the registry.
 """
 
 from __future__ import annotations
@@ -11,6 +14,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache, partial
 from itertools import combinations, product, takewhile
+from math import comb
 
 import numpy as np
 
@@ -59,15 +63,19 @@ def _widest_nested(matrix: NestedArray, delta: Projection, size: int) -> NestedA
     """Over all sets of that many inner rows."""
     import networkx as nx
 
-    collapsed, pairs = delta.table[matrix.entries.T], np.array(list(combinations(range(matrix.shape[1]), 2)))
+    collapsed = delta.table[matrix.entries.T]
+    pairs = np.array(list(combinations(range(matrix.shape[1]), 2)))
     differences = delta.target.subtract(collapsed[pairs[:, 1]], collapsed[pairs[:, 0]])
-    columns, inner = [0], tuple(range(size))
+    columns = [0]
+    inner = tuple(range(size))
     for rows in combinations(range(_ROWS), size):
         balanced = pairs[~unbalanced(differences[:, rows], delta.target.order)]
-        if 2 * len(balanced) > len(columns) * (len(columns) - 1):
+        has_enough_pairs = len(balanced) > comb(len(columns), 2)
+        if has_enough_pairs:
             clique = max(nx.find_cliques(nx.Graph(balanced.tolist())), key=len)
             if len(clique) > len(columns):
-                columns, inner = sorted(clique), rows
+                columns = sorted(clique)
+                inner = rows
     return matrix.select_columns(columns).nest(inner, delta)
 
 
@@ -87,20 +95,38 @@ def _entries(matrix: NestedArray, count: int) -> Ints:
     return relabel(array)[np.lexsort([np.arange(len(array.entries)) % _ROWS, -row_depths(array)])] - 1
 
 
+def _layouts(
+    request: Request, matrices: list[NestedArray], first: int, grids: tuple[int, ...]
+) -> list[Layout]:
+    """On each matrix that is wide enough. Its array has one column more."""
+    wide = (matrix for matrix in matrices if matrix.shape[1] + 1 >= request.columns(0))
+    return [array_layout(request, partial(_entries, matrix), first, grids) for matrix in wide]
+
+
+def _nested_layouts(request: Request, s: int) -> Iterator[Layout]:
+    """With s levels in the first layer, and fewer in the second."""
+    if len(request.sizes) == 1 or request.sizes[0] != _ROWS * s:
+        return
+    runs = request.sizes[1]
+    for inner in divisors(s)[1:-1]:
+        if runs % inner**2 == 0 and runs < _ROWS * inner:
+            yield from _layouts(request, _nested_matrices(s, inner, runs // inner), 0, (s, inner))
+
+
+def _stacked_layouts(request: Request, s: int) -> list[Layout]:
+    """With s levels in the first stretch of layers that are whole copies of the array."""
+    is_multiple = [size % (_ROWS * s) == 0 for size in request.sizes]
+    if not any(is_multiple):
+        return []
+    first = is_multiple.index(True)
+    grids = tuple(s for _ in takewhile(bool, is_multiple[first:]))
+    return _layouts(request, _matrices(s), first, grids)[:1]
+
+
 def twelve_row_layouts(request: Request) -> Iterator[Layout]:
     """Nested in the first two layers, or stacked in copies."""
-    sizes, count = request.sizes, request.columns(0)
-
-    def on(matrices: list[NestedArray], first: int, grids: tuple[int, ...]) -> list[Layout]:
-        wide = (matrix for matrix in matrices if matrix.shape[1] + 1 >= count)
-        return [array_layout(request, partial(_entries, matrix), first, grids) for matrix in wide]
-
-    for s in divisors(_ROWS)[1:] if count in _FACTORS else ():
-        if sizes[0] == _ROWS * s and len(sizes) > 1:
-            for inner in divisors(s)[1:-1]:
-                if sizes[1] % inner**2 == 0 and sizes[1] < _ROWS * inner:
-                    yield from on(_nested_matrices(s, inner, sizes[1] // inner), 0, (s, inner))
-        fitting = [size % (_ROWS * s) == 0 for size in sizes]
-        if any(fitting):
-            first = fitting.index(True)
-            yield from on(_matrices(s), first, tuple(s for _ in takewhile(bool, fitting[first:])))[:1]
+    if request.columns(0) not in _FACTORS:
+        return
+    for s in divisors(_ROWS)[1:]:
+        yield from _nested_layouts(request, s)
+        yield from _stacked_layouts(request, s)

@@ -1,9 +1,10 @@
 """Difference matrices whose entries are linear in both the row and the column.
 
-A pencil is an array of shape (dimension, n, n) over GF(p). A column is a vector c, with the
-matrix A(c) = sum of c_i * pencil[i]; a row is a vector y; the entry is A(c) y. That is a
-difference matrix exactly when A(c) is invertible for every c != 0, and it has a layer on the
-first k coordinates exactly when the leading k x k blocks are invertible too.
+A column is a vector c over GF(p), a row is a vector y, and the entry is A(c) y, where A(c) is the sum of
+c_i * basis[i] for a basis of n x n matrices. That is a difference matrix exactly when A(c) is invertible
+for every c != 0: the A(c) are then an additive partial *spread set* (Dembowski, 1968, Finite Geometries,
+Section 5.1). It has a layer on the first k coordinates exactly when the leading k x k blocks are
+invertible too. A spread set is held as its basis, an array of the shape (dimension, n, n).
 """
 
 from __future__ import annotations
@@ -21,66 +22,73 @@ from nsfd_sym.arrays import DIFFERENCE_MATRIX, Kind, NestedArray, checked
 from nsfd_sym.constructions._factorials import require_chain
 
 
-def field_pencil(p: int, degree: int) -> Ints:
+def field_spread_set(p: int, degree: int) -> Ints:
     """Multiplication by 1, x, x^2, ... in the default field of that degree."""
     modulus = next(irreducibles(p, degree))
     powers = np.array([padded(power(X, i, modulus, p), degree) for i in range(2 * degree - 1)])
     return np.stack([powers[i : i + degree].T for i in range(degree)])
 
 
-def evaluate(pencil: Ints, columns: Ints, p: int) -> Ints:
+field_pencil = field_spread_set
+
+
+def evaluate(basis: Ints, columns: Ints, p: int) -> Ints:
     """A(c) for each row c of ``columns``."""
-    return np.tensordot(columns, pencil, axes=1) % p
+    return np.tensordot(columns, basis, axes=1) % p
 
 
-def append_field(pencil: Ints, p: int, degree: int) -> Ints:
+def append_field(basis: Ints, p: int, degree: int) -> Ints:
     """Add independent coordinates from a field at least as large as the set of columns."""
-    count, size, _ = pencil.shape
+    count, size, _ = basis.shape
     larger = np.zeros((count, size + degree, size + degree), dtype=np.int64)
-    larger[:, :size, :size] = pencil
-    larger[:, size:, size:] = field_pencil(p, degree)[:count]
+    larger[:, :size, :size] = basis
+    larger[:, size:, size:] = field_spread_set(p, degree)[:count]
     return larger
 
 
-def bordered_pencil(m: int, size: int) -> Ints:
-    """A pencil of dimension m over GF(2) whose leading blocks of every size from m on are invertible.
+def bordered_spread_set(m: int, size: int) -> Ints:
+    """Of dimension m over GF(2), with invertible leading blocks of every size from m on.
 
     With b_j the 2^j-th root of c in K = GF(2^m), block j of the entry is b_j y_0 + b_(j+1) y_(j+1).
-    Taking roots is additive, so this is a pencil; ``proofs/bordering.md`` has the argument.
+    Taking roots is additive, so this is linear in c; ``proofs/bordering.md`` has the argument.
     """
-    field, blocks = field_pencil(2, m), -(-size // m)
+    field = field_spread_set(2, m)
+    blocks = -(-size // m)
     modulus = next(irreducibles(2, m))
     # Row i is the square root of x^i, which is its 2^(m-1)-th power.
     root = np.array([padded(power(from_code(1 << i, 2), 1 << (m - 1), modulus, 2), m) for i in range(m)])
-    pencil, roots = np.zeros((m, blocks * m, blocks * m), dtype=np.int64), np.eye(m, dtype=np.int64)
+    basis = np.zeros((m, blocks * m, blocks * m), dtype=np.int64)
+    roots = np.eye(m, dtype=np.int64)
     for j in range(blocks):
-        block, times = slice(j * m, (j + 1) * m), evaluate(field, roots, 2)
-        pencil[:, block, :m] = times
+        block = slice(j * m, (j + 1) * m)
+        times_root = evaluate(field, roots, 2)
+        basis[:, block, :m] = times_root
         if j:
-            pencil[:, (j - 1) * m : j * m, block] = times
+            basis[:, (j - 1) * m : j * m, block] = times_root
         roots = roots @ root % 2
-    return pencil[:, :size, :size]
+    return basis[:, :size, :size]
 
 
 def linear_array(
-    kind: Kind, generator: Ints, p: int, rows: Sequence[int], levels: Sequence[int]
+    kind: Kind, generator: Ints, p: int, row_degrees: Sequence[int], level_degrees: Sequence[int]
 ) -> NestedArray:
-    """Column j maps the row y to ``generator[j] @ y``. Layer i has p^rows[i] rows and p^levels[i] levels."""
-    group = elementary(p, levels[0])
-    entries = span(group, encode(generator.transpose(2, 0, 1), p), [p] * rows[0])
+    """Column j maps the row y to ``generator[j] @ y``. A layer's sizes are p to the power of its degrees."""
+    group = elementary(p, level_degrees[0])
+    entries = span(group, encode(generator.transpose(2, 0, 1), p), [p] * row_degrees[0])
     array = NestedArray(kind, entries, (group,) * len(generator))
-    for r, u in zip(rows[1:], levels[1:], strict=True):
+    for r, u in zip(row_degrees[1:], level_degrees[1:], strict=True):
         array = array.nest(np.arange(p**r), truncation(group, p**u))
     return array
 
 
-def pencil_matrix(
-    pencil: Ints, p: int, rows: Sequence[int], levels: Sequence[int], columns: int
+def spread_set_matrix(
+    basis: Ints, p: int, row_degrees: Sequence[int], level_degrees: Sequence[int], columns: int
 ) -> NestedArray:
-    """The first columns of a pencil's difference matrix."""
-    limits.enforce_shape(p ** rows[0], columns)
-    matrices = evaluate(pencil[:, : levels[0], : rows[0]], digits(np.arange(columns), p, len(pencil)), p)
-    return linear_array(DIFFERENCE_MATRIX, matrices, p, rows, levels)
+    """The first columns of a spread set's difference matrix."""
+    limits.enforce_shape(p ** row_degrees[0], columns)
+    leading = basis[:, : level_degrees[0], : row_degrees[0]]
+    matrices = evaluate(leading, digits(np.arange(columns), p, len(basis)), p)
+    return linear_array(DIFFERENCE_MATRIX, matrices, p, row_degrees, level_degrees)
 
 
 def bordered_ndm(levels: Iterable[int], *, check: bool = True) -> NestedArray:
@@ -114,5 +122,5 @@ def bordered_ndm(levels: Iterable[int], *, check: bool = True) -> NestedArray:
     if chain[0] & (chain[0] - 1):
         raise PreconditionError(f"bordering by square roots needs powers of two, and {chain[0]} is not one")
     degrees = [valuation(s, 2) for s in chain]
-    array = pencil_matrix(bordered_pencil(degrees[-1], degrees[0]), 2, degrees, degrees, chain[-1])
+    array = spread_set_matrix(bordered_spread_set(degrees[-1], degrees[0]), 2, degrees, degrees, chain[-1])
     return checked(array, check, construction="bordering")

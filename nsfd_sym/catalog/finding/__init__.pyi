@@ -1,0 +1,1 @@
+from ._regenerate import regenerate_store as regenerate_store
