@@ -20,8 +20,8 @@ from nsfd_sym.search.matrices._problem import Problem
 from nsfd_sym.search.matrices._rounds import rounds, run_round, tree_cases, versions, whole_tree
 from nsfd_sym.search.sweeps import CUT_SHORT, Record, Session
 
-_CLIQUES_FROM = math.log(2500)  # expected candidates; with this few, the widths between are skipped
-_RIGID_FROM = math.log(100)  # expected classes; among fewer, most have many automorphisms
+_CLIQUES_FROM = math.log(4096)  # expected candidates; with this few, the widths between are skipped
+_RIGID_FROM = math.log(30)  # expected classes; among fewer, most have many automorphisms
 
 
 class Representative(NamedTuple):

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nsfd_sym._compiled import compiled
 from nsfd_sym._types import Ints
 from nsfd_sym.search._clock import Steps
 from nsfd_sym.search.matrices._problem import Condition, Problem, Rule
+from nsfd_sym.search.matrices._words import loop
 
 _BATCH = 4096  # columns returned at once
 _SLICE = 1 << 21  # steps between two looks at the clock
@@ -95,7 +95,7 @@ def _joined(listed: list[Balances]) -> Balances:
     return Balances(*map(np.concatenate, zip(*shifted, strict=True)))
 
 
-@compiled
+@loop
 def _schedule(order: Ints, source: Ints, rows: Ints) -> tuple[Ints, Ints]:
     """The terms (balance, row, source row), sorted by the depth at which both rows have a value.
 
@@ -133,7 +133,7 @@ class _State(NamedTuple):
     first_depth: Ints  # [value]: where it first occurs in the column, or past the end
 
 
-@compiled
+@loop
 def _advance(
     choices: Choices,
     cell: Ints,

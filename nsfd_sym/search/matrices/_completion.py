@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nsfd_sym._types import Ints, Mask
+from nsfd_sym._types import Ints
 from nsfd_sym.search._clock import OutOfSteps, Steps
 from nsfd_sym.search.matrices._labelling import Automorphisms, automorphisms_of
 from nsfd_sym.search.matrices._orbits import orbit_minima
@@ -68,12 +68,12 @@ class Completions:
         Gives the candidates that overfill no pair, with those first that serve a pair which is far from
         full; and the quota that a completion takes from these.
         """
-        b = self._problem.rows[0]
+        repeated = ~np.tri(self._problem.rows[0], k=-1, dtype=bool)  # each pair of rows counts once
         symbols = self._problem.point_symbols
         firsts = self.pool.firsts
         points = symbols[self._columns]
         counts = (points[:, :, None, :1] == points[:, None]).sum(axis=0)  # [row, other row, g]
-        counts[np.triu_indices(b)] = agreement - 1  # each pair counts once
+        counts[repeated] = agreement - 1
         if counts.max() > agreement:
             return np.zeros(0, np.int64), (0, 0)
 
@@ -81,8 +81,8 @@ class Completions:
             rows, others, shifts = np.unravel_index(pairs, counts.shape)
             return firsts[:, rows] == symbols[firsts[:, others], shifts]
 
-        allowed: Mask = ~serving(np.flatnonzero(counts == agreement)).any(axis=1)
-        counts[np.triu_indices(b)] = agreement + 1
+        allowed = serving(np.flatnonzero(counts == agreement)).sum(axis=1) == 0
+        counts[repeated] = agreement + 1
         serves = serving(np.flatnonzero(counts == counts.min())[:_PAIRS_TRIED]) & allowed[:, None]
         leads = serves[:, serves.sum(axis=0).argmin()]
         order = np.concatenate([np.flatnonzero(leads), np.flatnonzero(allowed & ~leads)])

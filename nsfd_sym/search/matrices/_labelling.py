@@ -19,15 +19,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nsfd_sym._compiled import compiled
 from nsfd_sym._types import Ints
 from nsfd_sym.search._clock import Steps
 from nsfd_sym.search.matrices._problem import Problem
-from nsfd_sym.search.matrices._words import ONE, ZERO, mix, ones
+from nsfd_sym.search.matrices._words import ONE, ZERO, loop, mix, ones, subroutine
 
 _SLICE = 1 << 22  # steps between two looks at the clock
 _CALL_STEPS = 2000  # what Python spends around a compiled call
 _QUADRUPLES_FROM = 6  # columns
+_FEW_ALIKE = (2, 7, 0)  # with more columns of one colour, link the columns; and then the rows
 
 
 class Frame(NamedTuple):
@@ -62,15 +62,18 @@ class _Array(NamedTuple):
     symbol: Ints  # [column, point]
     start: Ints  # [point]: a colour that it has from the start
     link: Ints  # [column, column]: a colour of the pair, or zero throughout
+    transposed: Ints  # ``symbol`` for the transpose of a difference matrix that is about square; or empty
+    row_link: Ints  # ``link`` for that transpose
+    agree: Ints  # room for working out the links
 
 
-@compiled
+@subroutine
 def _read(frame: Frame, columns: Ints, array: _Array, twins: Ints, scratch: Ints) -> None:
     """Fill in the array. A row's colour hashes its layers, and how often it agrees with each point.
 
     ``twins[i]`` counts the rows up to i that are equal to it, so their product counts their permutations.
     """
-    symbol, start, link = array
+    symbol, start, link, transposed, row_link, _ = array
     width, b = columns.shape
     fibre = frame.point_symbols.shape[1]
     for j in range(width):
@@ -79,6 +82,12 @@ def _read(frame: Frame, columns: Ints, array: _Array, twins: Ints, scratch: Ints
         for i in range(b):
             for g in range(fibre):
                 symbol[j, i * fibre + g] = frame.first_symbol[j] + frame.point_symbols[columns[j, i], g]
+    for i in range(len(transposed)):
+        for other in range(b):
+            row_link[i, other] = 0
+        for j in range(width):
+            for g in range(fibre):
+                transposed[i, j * fibre + g] = frame.point_symbols[columns[j, i], g]
     agreements = scratch[0]
     for i in range(b):
         for point in range(b * fibre):
@@ -100,18 +109,19 @@ def _read(frame: Frame, columns: Ints, array: _Array, twins: Ints, scratch: Ints
             start[i * fibre + g] = colour
 
 
-@compiled
-def _link_columns(array: _Array, fibre: int) -> int:
+@subroutine
+def _link_columns(symbol: Ints, fibre: int, link: Ints, agree: Ints) -> int:
     """Colour each pair of columns by how many pairs of points agree in each four columns that hold it.
 
     That tells apart the columns of most Hadamard matrices, where refining alone does nothing.
+    ``agree[j]`` gets a bit for each pair of points, and its next line serves for three columns at once.
     Gives the steps.
     """
-    symbol, _, link = array
     width, points = symbol.shape
     words = points * (points // fibre) // 128 + 1
-    agree = np.zeros((width + 1, words), np.uint64)  # the last line is for three columns at once
     for j in range(width):
+        for w in range(words):
+            agree[j, w] = 0
         bit = 0
         for point in range(0, points, fibre):
             for other in range(point):
@@ -142,7 +152,7 @@ def _link_columns(array: _Array, fibre: int) -> int:
     return width**4 * (4 + words) // 400
 
 
-@compiled
+@subroutine
 def _refine(
     frame: Frame, array: _Array, colour: Ints, scratch: Ints
 ) -> tuple[np.uint64, np.uint64, int, int]:
@@ -150,9 +160,10 @@ def _refine(
 
     Gives a hash of them all, the colour and the size of the largest cell, and the steps.
     """
-    symbol, start, link = array
+    symbol, start, link, _, row_link, _ = array
     width, points = symbol.shape
     fibre = frame.point_symbols.shape[1]
+    rows = points // fibre if fibre > 1 else 0  # a row of one point has nothing to add
     symbols = len(colour)
     of_point = scratch[0]
     heard = scratch[1]  # [symbol]: the sum of what it has heard in this round
@@ -167,12 +178,16 @@ def _refine(
                 of_point[point] += colour[symbol[j, point]]
         for point in range(points):
             of_point[point] = mix(of_point[point])
-        for first in range(0, points if fibre > 1 else 0, fibre):
-            of_row = ZERO
-            for point in range(first, first + fibre):
-                of_row += of_point[point]
-            for point in range(first, first + fibre):
-                of_point[point] = mix(of_point[point] + of_row)
+        for i in range(rows):
+            of_block[i] = 0
+            for point in range(i * fibre, (i + 1) * fibre):
+                of_block[i] += of_point[point]
+        for i in range(rows):
+            linked = of_block[i]
+            for other in range(len(row_link)):
+                linked += row_link[i, other] * of_block[other]
+            for point in range(i * fibre, (i + 1) * fibre):
+                of_point[point] = mix(of_point[point] + linked)
 
         for v in range(symbols):
             heard[v] = colour[v]
@@ -215,7 +230,7 @@ def _refine(
             return total, target, largest, steps
 
 
-@compiled
+@subroutine
 def _orbits(generators: Ints, path: Ints, least: Ints) -> None:
     """``least[v]`` becomes the least of v's orbit, under those generators that fix the path."""
     for v in range(len(least)):
@@ -249,13 +264,21 @@ class _Tree(NamedTuple):
     least: Ints  # [symbol]: for orbits
 
 
-@compiled
+@subroutine
 def _search(
-    frame: Frame, array: _Array, tree: _Tree, generators: Ints, factors: Ints, scratch: Ints, most: int
+    frame: Frame,
+    array: _Array,
+    tree: _Tree,
+    generators: Ints,
+    factors: Ints,
+    scratch: Ints,
+    most: int,
+    glance: bool,
 ) -> tuple[int, int]:
     """Search below the refined root. Gives the number of generators, or -1 past ``most``, and the steps.
 
-    The group's order is the product of ``factors``: the orbits' lengths along the first path.
+    The group's order is the product of ``factors``: the orbits' lengths along the first path. A ``glance``
+    ends at the first leaf.
     """
     colour, target, path, trace, leaf, follows, least = tree
     symbols = colour.shape[1]
@@ -324,6 +347,8 @@ def _search(
                 while path[line, depth] == path[2, depth]:
                     depth += 1
                 break
+        if glance:
+            break
     for depth in range(first_depth):
         _orbits(generators[:count], path[0][:depth], least)
         factors[depth] = 0
@@ -341,12 +366,13 @@ class _Labels(NamedTuple):
     forms: Ints  # a hash of its canonical form
 
 
-@compiled
+@loop
 def _label(
     frame: Frame,
     arrays: Ints,
     marks: Ints,
     added: int,
+    glance: bool,
     array: _Array,
     tree: _Tree,
     scratch: Ints,
@@ -359,7 +385,8 @@ def _label(
     colour = tree.colour[0]
     symbols = len(colour)
     column_of = frame.block[-1]
-    rank = np.zeros(width, np.uint64)
+    fibre = frame.point_symbols.shape[1]
+    rank = scratch[3, :width]
     steps = 0
     for n in range(start, len(arrays)):
         if steps > most:
@@ -367,11 +394,17 @@ def _label(
         _read(frame, arrays[n], array, labels.factors[n, symbols:], scratch)
         for v in range(symbols):
             colour[v] = mix(mix(np.uint64(frame.kind[column_of[v]])) + marks[n, column_of[v]])
-        total, cell, largest, spent = _refine(frame, array, colour, scratch)
-        steps += spent + array.symbol.size * b // 30 + len(array.start) * b // 10
-        if width >= _QUADRUPLES_FROM and largest * width > 2 * symbols:
-            steps += _link_columns(array, frame.point_symbols.shape[1])
+        steps += array.symbol.size * b // 30 + len(array.start) * b // 10
+        for stage in range(3):
+            if stage == 1:
+                steps += _link_columns(array.symbol, fibre, array.link, array.agree)
+            if stage == 2:
+                steps += _link_columns(array.transposed, fibre, array.row_link, array.agree)
             total, cell, largest, spent = _refine(frame, array, colour, scratch)
+            steps += spent
+            columns_alike = largest * width // symbols
+            if width < _QUADRUPLES_FROM or columns_alike <= _FEW_ALIKE[stage]:
+                break
 
         # The added columns must rank highest among those of their kind: by mark, and then by colour.
         for j in range(width):
@@ -392,7 +425,9 @@ def _label(
             continue
 
         tree.target[0] = cell
-        count, spent = _search(frame, array, tree, labels.generators[n], labels.factors[n], scratch, most)
+        count, spent = _search(
+            frame, array, tree, labels.generators[n], labels.factors[n], scratch, most, glance
+        )
         steps += spent
         if count < 0:
             return n, steps
@@ -447,18 +482,29 @@ def batch_size(problem: Problem, width: int) -> int:
     return min(max((1 << 21) // symbols**2, 1), 512)
 
 
-def label(problem: Problem, arrays: Ints, marks: Ints, added: int, steps: Steps) -> Labelled:
+def label(
+    problem: Problem, arrays: Ints, marks: Ints, added: int, steps: Steps, glance: bool = False
+) -> Labelled:
     """Label arrays of one width, whose columns have 32-bit ``marks`` that an equivalence must keep.
 
     With one ``added`` column, an array is kept only if its last column is the canonical one to remove.
     With more, it is kept if they could be, for all that is known before the search.
+
+    A ``glance`` gives as its form that of the first leaf, and no group. That form still belongs to one
+    class only, but a class may have several.
     """
     count, width, b = arrays.shape
     frame = frame_of(problem, width)
     symbols = int(frame.first_symbol[-1])
     points = b * frame.point_symbols.shape[1]
+    linked_rows = b if problem.row_constants and b <= 1.5 * width else 0
     array = _Array(
-        np.empty((width, points), np.uint32), np.empty(points, np.uint64), np.empty((width, width), np.uint64)
+        symbol=np.empty((width, points), np.uint32),
+        start=np.empty(points, np.uint64),
+        link=np.empty((width, width), np.uint64),
+        transposed=np.empty((linked_rows, symbols), np.uint32),
+        row_link=np.empty((linked_rows, linked_rows), np.uint64),
+        agree=np.empty((b + 1, points * b // 128 + 1), np.uint64),
     )
     tree = _Tree(
         colour=np.empty((symbols + 1, symbols), np.uint64),
@@ -475,12 +521,12 @@ def label(problem: Problem, arrays: Ints, marks: Ints, added: int, steps: Steps)
         factors=np.ones((count, symbols + b), np.uint16),
         forms=np.empty(count, np.uint64),
     )
-    scratch = np.empty((3, max(points, symbols)), np.uint64)
+    scratch = np.empty((4, max(points, symbols)), np.uint64)
     done = 0
     most = _SLICE
     while done < count:
         before = done
-        done, spent = _label(frame, arrays, marks, added, array, tree, scratch, labels, done, most)
+        done, spent = _label(frame, arrays, marks, added, glance, array, tree, scratch, labels, done, most)
         steps.take(_CALL_STEPS + spent)
         if done == before:  # one array needs more, and starts again after this look at the clock
             most *= 4

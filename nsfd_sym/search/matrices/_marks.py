@@ -11,11 +11,10 @@ from functools import cache
 
 import numpy as np
 
-from nsfd_sym._compiled import compiled
 from nsfd_sym._types import Ints, Mask
 from nsfd_sym.search._clock import Steps
 from nsfd_sym.search.matrices._problem import Problem
-from nsfd_sym.search.matrices._words import mix
+from nsfd_sym.search.matrices._words import loop, mix, subroutine
 
 _CALL_STEPS = 1500  # what Python spends around a compiled call
 _AT_ONCE = 1 << 15  # columns between two looks at the clock
@@ -30,7 +29,7 @@ def _shifts(problem: Problem) -> Ints:
     return np.where(agrees.any(axis=2), agrees.argmax(axis=2), table.shape[1]).astype(np.uint32)
 
 
-@compiled
+@subroutine
 def _agreeing(column: Ints, shifts: Ints, fibre: int, out: Ints) -> int:
     """List the pairs of points that agree in a column, numbered as (row, earlier row, g). Gives how many."""
     count = np.uint32(0)
@@ -45,7 +44,7 @@ def _agreeing(column: Ints, shifts: Ints, fibre: int, out: Ints) -> int:
     return int(count)
 
 
-@compiled
+@loop
 def _mark(
     columns: Ints, first_alike: int, new: Ints, part: Ints, shifts: Ints, fibre: int, marks: Ints
 ) -> Mask:

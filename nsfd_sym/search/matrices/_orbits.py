@@ -13,19 +13,18 @@ from math import prod
 
 import numpy as np
 
-from nsfd_sym._compiled import compiled
 from nsfd_sym._errors import CheckError
 from nsfd_sym._types import Ints
 from nsfd_sym.search._clock import Steps
 from nsfd_sym.search.matrices._labelling import Automorphisms, Frame, frame_of, products
 from nsfd_sym.search.matrices._problem import Problem
-from nsfd_sym.search.matrices._words import ZERO, mix
+from nsfd_sym.search.matrices._words import ZERO, loop, mix
 
 _CALL_STEPS = 2000  # what Python spends around a compiled call
 _AT_ONCE = 1 << 15  # columns whose arrangements are counted together
 
 
-@compiled
+@loop
 def _weights(frame: Frame, columns: Ints, generators: Ints) -> Ints:
     """``[0, row, g]`` is a point's weight, and ``[1 + n, row, g]`` that of its image under generator n."""
     width, b = columns.shape
@@ -44,7 +43,7 @@ def _weights(frame: Frame, columns: Ints, generators: Ints) -> Ints:
     return weights
 
 
-@compiled
+@loop
 def _keys(new: Ints, weight: Ints, point_symbols: Ints, classes: Ints, hashes: Ints) -> Ints:
     """The key of each column. ``hashes[n % len(hashes)]`` gets the hash of each of its symbols."""
     layers, symbols = classes.shape
@@ -71,7 +70,7 @@ def _keys(new: Ints, weight: Ints, point_symbols: Ints, classes: Ints, hashes: I
     return keys
 
 
-@compiled
+@loop
 def _join(keys: Ints, images: Ints, table: Ints, least: Ints) -> bool:
     """Join each n to the first column whose key is ``images[n]``, and say whether there always is one.
 

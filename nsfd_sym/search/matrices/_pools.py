@@ -12,18 +12,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nsfd_sym._compiled import compiled
 from nsfd_sym._types import Ints
 from nsfd_sym.search._clock import Steps
 from nsfd_sym.search.matrices._problem import Condition, Rule
-from nsfd_sym.search.matrices._words import ONE, ZERO, ones
+from nsfd_sym.search.matrices._words import ONE, ZERO, loop, ones
 
 LARGEST_GRAPH = 8192  # vertices; a larger one is split at a vertex first
 _SLICE = 1 << 22  # steps between two looks at the clock
 _CALL_STEPS = 1000  # what Python spends around a compiled call
 
 
-@compiled
+@loop
 def _as_bits(columns: Ints, symbols: int) -> Ints:
     """``[word, n]`` is a word of column n. One word of all columns lies together, for vector instructions."""
     count, b = columns.shape
@@ -35,7 +34,7 @@ def _as_bits(columns: Ints, symbols: int) -> Ints:
     return bits
 
 
-@compiled
+@loop
 def _strike(rule: Rule, others: Ints, bits: Ints, start: int, wrong: Ints) -> None:
     """Make ``wrong[n]`` nonzero for each column from ``start`` on that breaks the rule with any other."""
     cell, rows, need, tested = rule
@@ -125,7 +124,7 @@ class _Search(NamedTuple):
     below: Ints  # [depth]: the vertex chosen here must be less than this
 
 
-@compiled
+@loop
 def _advance(
     rule: Rule, pool: Pool, search: _Search, depth: int, need: int, most: int
 ) -> tuple[int, bool, int]:

@@ -17,7 +17,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nsfd_sym._compiled import compiled
 from nsfd_sym._errors import LimitError
 from nsfd_sym._types import Ints
 from nsfd_sym.algebra import (
@@ -30,6 +29,7 @@ from nsfd_sym.algebra import (
 )
 from nsfd_sym.search.matrices._columns import Choices
 from nsfd_sym.search.matrices._problem import Alphabet, Problem
+from nsfd_sym.search.matrices._words import loop
 
 CHARACTERS = 64  # maps χ tried at once, at the least
 _WORD = 24  # generators multiplied for a random automorphism
@@ -197,7 +197,7 @@ def random_symmetry(problem: Problem, rng: np.random.Generator) -> Symmetry | No
     return Symmetry(block, turns)
 
 
-@compiled
+@loop
 def _tie_rows(generators: Ints, b: int, s: int) -> tuple[Ints, Ints, Ints]:
     """The ``Choices`` of the columns that these permutations fix: unions of orbits that meet no row twice.
 

@@ -47,6 +47,7 @@ class _Traversal:
         self.tally: dict[tuple[str, int], Any] = Counter()
         self.listed: list[list[Any]] = []  # columns and automorphisms of each class of the tree
         self.completed: dict[str, list[Any]] = {}  # the same for the completions, by canonical form
+        self._recognised: set[str] = set()  # the forms that a glance gave for those, so that copies are known
         self._path: list[Node] = []
         self._completions: tuple[Node, Completions] | None = None
 
@@ -126,9 +127,14 @@ class _Traversal:
             total += sum(weight for _, weight in batch)
             arrays = extended(node.columns, node.pool.firsts[np.array([indices for indices, _ in batch])])
             # Each class also turns up with its highest ranks in the added columns. Only then is it kept.
-            kept = label(problem, arrays, np.zeros((len(arrays), width), np.uint64), missing, self.steps)
+            no_marks = np.zeros((len(arrays), width), np.uint64)
+            kept = label(problem, arrays, no_marks, missing, self.steps, glance=True)
             for place, n in enumerate(kept.indices):
-                self.completed.setdefault(kept.form(place), [arrays[n].tobytes().hex(), kept.orders[place]])
+                if kept.form(place) in self._recognised:
+                    continue
+                whole = label(problem, arrays[n : n + 1], no_marks[:1], missing, self.steps)
+                self.completed.setdefault(whole.form(0), [arrays[n].tobytes().hex(), whole.orders[0]])
+                self._recognised.add(kept.form(place))
         orders_and_names = factorial(missing) * problem.renamings(node.width) ** missing
         self.tally["extended", width] += node.class_size * total * orders_and_names
 

@@ -1,12 +1,13 @@
-"""Two operations on 64-bit words, for the compiled loops of this package.
+"""What the compiled loops of this package share: how they are compiled, and two operations on words.
 
-numba's cache does not see a change here from the modules that call them. So they never change: give a
+numba's cache does not see a change to those two from the modules that call them. So they never change: give a
 changed one another name.
 """
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 from numba import types
@@ -16,6 +17,18 @@ from nsfd_sym._compiled import compiled, intrinsic
 ZERO = np.uint64(0)
 ONE = np.uint64(1)
 
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def loop(function: F) -> F:
+    """Compile a function that Python calls. It never divides by zero, so that goes unchecked."""
+    return compiled(function, error_model="numpy", no_cfunc_wrapper=True)
+
+
+def subroutine(function: F) -> F:
+    """Compile one that only compiled code may call, which takes less time."""
+    return compiled(function, error_model="numpy", no_cfunc_wrapper=True, no_cpython_wrapper=True)
+
 
 @intrinsic
 def ones(_: Any, word: Any) -> Any:
@@ -23,7 +36,7 @@ def ones(_: Any, word: Any) -> Any:
     return types.int64(types.uint64), lambda _, builder, __, arguments: builder.ctpop(arguments[0])
 
 
-@compiled
+@subroutine
 def mix(word: np.uint64) -> np.uint64:
     """A bijection that looks random: the output function of SplitMix64 (Steele, Lea and Flood 2014).
 

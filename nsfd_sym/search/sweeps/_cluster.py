@@ -64,9 +64,9 @@ def _require_same_versions(client: Client, worker: str | None) -> None:
 def _until_abandoned(work: Work, case: Record) -> Record:
     """On a worker. Dask cannot stop a task that runs, so the case's clock looks whether it is cancelled."""
     from distributed import get_worker
-    from distributed.utils import thread_state
 
-    task = get_worker().state.tasks[thread_state.key]
+    worker = get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
     token = ABANDONED.set(lambda: task.state == "cancelled")
     try:
         return work(case)
