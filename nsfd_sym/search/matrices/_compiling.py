@@ -45,6 +45,6 @@ def _inner() -> None:
 @cache
 def compile_loops(method: str) -> None:
     """For the ``method`` of a case, or for ``all``."""
-    for name, run in (("tree", _tree), ("symmetry", _symmetry), ("inner", _inner)):
+    for name, run in (("tree", _tree), ("symmetry", _symmetry), ("matrix", _symmetry), ("inner", _inner)):
         if method in (name, "all"):
             run()

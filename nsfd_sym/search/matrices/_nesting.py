@@ -15,22 +15,11 @@ import numpy as np
 from nsfd_sym._types import Ints
 from nsfd_sym.search._clock import OutOfSteps, Steps
 from nsfd_sym.search.matrices._arrays import ArrayProblem
-from nsfd_sym.search.matrices._prescribed import wider_arrays
+from nsfd_sym.search.matrices._developing import plain_array
 from nsfd_sym.search.rows import anneal_inner_array
 
 _LEAST_STEPS = 30_000_000  # for each stage of the first try; each later try has more
 _GROWTH = 1.5
-
-
-def _plain_array(problem: ArrayProblem, width: int, rng: np.random.Generator, steps: Steps) -> Ints | None:
-    """With the outer levels of the first ``width`` columns, and with spare columns if they come quickly."""
-    plain = problem.plain(0, problem.rows[0])
-    columns = None
-    for columns in wider_arrays(plain, width - 1, rng, steps):
-        if len(columns) == plain.bound.columns:
-            break
-        steps.shorten(_LEAST_STEPS)
-    return columns
 
 
 def _nested(problem: ArrayProblem, columns: Ints, width: int, rng: np.random.Generator, steps: Steps) -> Ints:
@@ -68,11 +57,12 @@ def wider_nested_arrays(
 ) -> Iterator[Ints]:
     """Ever wider arrays of more than ``beat`` columns, until the steps run out."""
     effort = min(max(_LEAST_STEPS, steps.left / 16), steps.left / 2)
+    outer = problem.plain(0, problem.rows[0])
     with suppress(OutOfSteps):
         for attempt in count():
             steps.take(0)
             share = effort * _GROWTH**attempt
-            columns = _plain_array(problem, beat + 1, rng, steps.share(min(4 * share, steps.left)))
+            columns = plain_array(outer, beat + 1, rng, steps.share(min(4 * share, steps.left)))
             with suppress(OutOfSteps):
                 while columns is not None and len(columns) > beat:
                     yield _nested(problem, columns, beat + 1, rng, steps.share(share))

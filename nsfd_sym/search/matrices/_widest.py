@@ -1,16 +1,16 @@
 """Search for an array wider than a given one, with methods that take turns in rounds.
 
 The tree of classes is complete: if it ends, there is no wider array. Prescribed symmetry reaches larger
-sizes, and so does looking for the inner rows of a plain orthogonal array; these two prove nothing.
+sizes. So do, for an orthogonal array, developing a difference matrix and looking for the inner rows of a
+plain array. These three prove nothing.
 """
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
-from typing import cast
 
 import numpy as np
 
@@ -38,8 +38,30 @@ _PART_ROUND = 3  # the round before which the parts are searched, since most sea
 _METHODS = {
     "tree": "a search of the classes",
     "symmetry": "a search with prescribed symmetry",
+    "matrix": "a search for a difference matrix to develop",
     "inner": "a search for the inner rows of a plain array",
 }
+
+
+def _incomplete_search(method: str) -> Callable[..., Iterator[Ints]]:
+    from nsfd_sym.search.matrices._developing import wider_developed_arrays
+    from nsfd_sym.search.matrices._nesting import wider_nested_arrays
+    from nsfd_sym.search.matrices._prescribed import wider_arrays
+
+    searches: dict[str, Callable[..., Iterator[Ints]]] = {
+        "symmetry": wider_arrays,
+        "matrix": wider_developed_arrays,
+        "inner": wider_nested_arrays,
+    }
+    return searches[method]
+
+
+def _incomplete_methods(problem: Problem) -> list[str]:
+    if isinstance(problem, ArrayProblem) and len(problem.rows) > 1:
+        return ["inner", "symmetry"]
+    if isinstance(problem, ArrayProblem) and problem.strength == 2:
+        return ["matrix", "symmetry"]
+    return ["symmetry"]
 
 
 def _work(case: Record, clock: Clock, result: Record) -> None:
@@ -49,15 +71,7 @@ def _work(case: Record, clock: Clock, result: Record) -> None:
     problem = problem_from(case)
     rng = np.random.default_rng(case["seed"])
     steps = Steps(clock, case["share"])
-    if case["method"] == "symmetry":
-        from nsfd_sym.search.matrices._prescribed import wider_arrays
-
-        found = wider_arrays(problem, case["beat"], rng, steps)
-    else:
-        from nsfd_sym.search.matrices._nesting import wider_nested_arrays
-
-        found = wider_nested_arrays(cast(ArrayProblem, problem), case["beat"], rng, steps)
-    for columns in found:
+    for columns in _incomplete_search(case["method"])(problem, case["beat"], rng, steps):
         result["columns"] = columns.tolist()
         if len(columns) >= case["widest"]:
             return
@@ -127,10 +141,8 @@ class WidestSearch:
             shared = problem.record() | versions() | {"beat": self.beat, "widest": self.goal}
             # A finished tree has shown its widest array. A hopeless one leaves its share to the others.
             if not (tree.finished or complete_only):
-                nested_array = isinstance(problem, ArrayProblem) and len(problem.rows) > 1
-                methods = ["inner", "symmetry"] if nested_array else ["symmetry"]
                 for number in range(this.width * (1 if tree.feasible else 2)):
-                    for method in methods:
+                    for method in _incomplete_methods(problem):
                         seed = [self.seed, this.number, number]
                         yield index, shared | {"method": method, "share": this.share, "seed": seed}
             for case in tree_cases(problem, tree.stacks, this):
