@@ -61,6 +61,7 @@ from .roles import (
     holds_ranks as holds_ranks,
     is_word as is_word,
     skipped_table as skipped_table,
+    with_names as with_names,
 )
 from .tables import (
     ERROR_VALUES as ERROR_VALUES,

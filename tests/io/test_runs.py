@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import nsfd_sym as ns
-from nsfd_sym.io import numbers_in, open_source
+from nsfd_sym.io import numbers_in, open_source, with_names
 
 FACTORS = {"load": (10, 20), "heat": (10, 20)}
 
@@ -27,6 +27,23 @@ FACTORS = {"load": (10, 20), "heat": (10, 20)}
 def test_the_columns_reach_their_factors(tmp_path, text):
     (tmp_path / "t").write_text(text)
     assert ns.read_design(tmp_path / "t", FACTORS).points.tolist() == [[11, 15], [17, 19]]
+
+
+@pytest.mark.parametrize(
+    "comments", ["# made today\n# heat load", "# heat load\n# a\n# b c\n# d\n# e", "# runs of heat and load"]
+)
+def test_known_names_find_their_comment(tmp_path, comments):
+    (tmp_path / "t").write_text(f"{comments}\n15 11\n19 17\n")
+    (frame,) = open_source(tmp_path / "t").frames
+    assert with_names(frame, FACTORS).header == ["heat", "load"]
+
+
+def test_a_comment_that_names_no_factor_is_a_title(tmp_path):
+    (tmp_path / "t").write_text("# pump study\n15 11\n19 17\n")
+    frame = with_names(open_source(tmp_path / "t").frames[0], FACTORS)
+    assert frame.header is None and frame.notes[1:] == [
+        "skipped the comment, which names no factor, at line 1"
+    ]
 
 
 @pytest.mark.parametrize(("text", "runs"), [("0,1\n.25,.75\n.75,.25\n", 2), ("0,1\n.5,.5\n1,0\n", 3)])

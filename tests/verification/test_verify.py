@@ -61,7 +61,9 @@ def test_typos_and_constant_columns_are_not_passed(tmp_path):
 
 
 @pytest.mark.parametrize("names", ["A,B,C,D", "heat,time,gas,tool"])
-@pytest.mark.parametrize("counts", [[0, 3, 3, 7, 0, 12, 3, 0, 7], [5, 5, 5, 5, 6, 5, 5, 8, 8]])
+@pytest.mark.parametrize(
+    "counts", [[0, 3, 3, 7, 0, 12, 3, 0, 7], [5, 5, 5, 5, 6, 5, 5, 8, 8], [0, 0, 0, 0, 1, 0, 2, 0, 1]]
+)
 def test_a_response_with_ties_never_makes_an_array_invalid(nsfd, names, counts):
     Path("a.csv").write_text(
         f"{names},defects\n" + lines([[*row, n] for row, n in zip(L9, counts, strict=True)])

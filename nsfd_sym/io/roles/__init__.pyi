@@ -1,4 +1,5 @@
 from ._columns import chosen_columns as chosen_columns, find_array as find_array, holds_ranks as holds_ranks
+from ._comments import with_names as with_names
 from ._frame import Frame as Frame, Shape as Shape
 from ._header import frame_of as frame_of
 from ._names import (

@@ -17,7 +17,7 @@ from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, quoted
 from nsfd_sym._types import Ints, Mask
 from nsfd_sym.io._account import Entry, lines_text, used
-from nsfd_sym.io.roles._comments import comment_rows, names_in_comment
+from nsfd_sym.io.roles._comments import comment_rows, comment_text
 from nsfd_sym.io.roles._names import could_be_names, is_word
 from nsfd_sym.io.tables import NO_VALUE, SPACED, Grid, continues, tokens
 
@@ -33,8 +33,8 @@ class Body(NamedTuple):
     cells: Ints
     rows: Ints  # in the grid
     header_lines: int
-    #: The rows of the comments above that have a name for each column, with those names.
-    commented_names: dict[int, list[str]]
+    #: The comments above the data that are no lines of the header, each with its line.
+    comments: list[tuple[int, str]]
     account: list[Entry]
 
 
@@ -266,12 +266,13 @@ def _with_header(grid: Grid, rows: Ints, cells: Ints, comments: Mask, commented_
         if grid.lengths[i] > width:
             note = f"line {grid.lines[i]} names {grid.lengths[i]} columns, and only {width} have values"
             account.append(used(note))
-    named = {i: names_in_comment(grid, i, width) for i in reversed(above) if comments[i] and i not in header}
+    top = rows[0]
+    worded = np.flatnonzero(comments[:top] & ~commented_out[:top])[-_SAMPLE:].tolist()
     return Body(
         np.vstack([*header.values(), cells]) if header else cells,
         np.concatenate([np.array(list(header), dtype=int), rows]),
         len(header),
-        {i: names for i, names in named.items() if names},
+        [(int(grid.lines[i]), comment_text(grid, i)) for i in worded if i not in header],
         account,
     )
 

@@ -78,10 +78,11 @@ def _headed_as_labels(frame: Frame, j: int) -> bool:
     return frame.header is not None and (not frame.header[j] or bool(RUN_NAME.fullmatch(frame.header[j])))
 
 
-def _is_ranks(frame: Frame, j: int) -> bool:
-    """Whether a column counts from 0 or 1, in any order."""
+def _is_ranks(frame: Frame, j: int, centred_too: bool = False) -> bool:
+    """Whether a column counts from 0 or 1, in any order; or, if that may be, from -k to k."""
     values = np.sort(frame.values[frame.cells[:, j]])
-    return bool(values[0] in (0, 1) and (np.diff(values) == 1).all())
+    starts_well = values[0] in (0, 1) or (centred_too and values[0] == -values[-1] and not values[0] % 1)
+    return bool(starts_well and (np.diff(values) == 1).all())
 
 
 def _numbers_the_runs(frame: Frame, j: int) -> bool:
@@ -179,7 +180,7 @@ def holds_ranks(frame: Frame) -> bool:
     """Whether a table is a Latin hypercube of whole numbers, or nearly one, rather than an array.
 
     Beside run numbers and the like, it has two columns or more, and in each more than half the values
-    differ. No orthogonal array has such columns. Most of them must also be ranks: 1 to n, or from 0.
+    differ. No orthogonal array has such columns. Most of them must also be ranks.
     """
     rows, columns = frame.cells.shape
     if 2 * (frame.values[frame.cells[0]] % 1 > 0).sum() > columns:
@@ -195,4 +196,4 @@ def holds_ranks(frame: Frame) -> bool:
     factors = [j for j in range(columns) if not is_extra(j)]
     if rows < 3 or len(factors) < 2 or (2 * counts[factors] <= rows).any():
         return False
-    return 2 * sum(_is_ranks(frame, j) for j in factors) >= len(factors)
+    return 2 * sum(_is_ranks(frame, j, centred_too=True) for j in factors) >= len(factors)

@@ -40,6 +40,8 @@ class Frame:
     depth: Ints | None = None
     transposed: bool = False
     delimiter: str | None = None
+    #: Those above the data, with their lines, unless a plain header names the columns.
+    comments: Sequence[tuple[int, str]] = ()
 
     @property
     def notes(self) -> list[str]:

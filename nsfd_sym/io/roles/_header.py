@@ -12,9 +12,16 @@ from nsfd_sym._errors import InputError, quoted
 from nsfd_sym._types import Floats, Ints
 from nsfd_sym.io._account import lines_text, skipped, unused, used
 from nsfd_sym.io.roles._body import Body, table_body
-from nsfd_sym.io.roles._comments import without_sign
+from nsfd_sym.io.roles._comments import names_in_comment, without_sign
 from nsfd_sym.io.roles._frame import Frame, Shape, distinct
-from nsfd_sym.io.roles._names import LAYER_COLUMN, RESPONSE, RUN_NAME, could_be_names, counts_up, is_word
+from nsfd_sym.io.roles._names import (
+    LAYER_COLUMN,
+    RUN_NAME,
+    could_be_names,
+    counts_up,
+    is_known_heading,
+    is_word,
+)
 from nsfd_sym.io.tables import Grid, Words, tokens
 
 _DRESSED = re.compile(r"[^!#-&(-~]")  # a space, a quote, or what is not ASCII
@@ -100,9 +107,7 @@ def _is_header(frame: Frame, shape: Shape) -> bool:
 
 def _merit(names: list[str]) -> tuple[bool, int]:
     """Of several lines, the names are in the one with a known heading, or else with the most words."""
-    known = any(
-        RUN_NAME.fullmatch(name) or RESPONSE.fullmatch(name) or name.lower() == LAYER_COLUMN for name in names
-    )
+    known = any(map(is_known_heading, names))
     return known, len({name for name in names if name[:1].isalpha()})
 
 
@@ -124,11 +129,10 @@ def _under_header(frame: Frame, shape: Shape, known_lines: int) -> Frame:
     return frame
 
 
-def _under_comment(frame: Frame, grid: Grid, body: Body) -> Frame:
-    """NumPy and MATLAB write the header as a comment."""
-    for i, names in body.commented_names.items():
-        frame = _headed(frame, [names[number - 1] for number in frame.numbers], int(grid.lines[i]))
-    return frame
+def _commented_names(body: Body) -> dict[int, list[str]]:
+    """NumPy and MATLAB write the header as a comment. These are the last that may be one, by line."""
+    named = {line: names_in_comment(text, body.cells.shape[1]) for line, text in body.comments[-_NEAR:]}
+    return {line: names for line, names in named.items() if names}
 
 
 def _without_empty_columns(frame: Frame, header_lines: int) -> Frame:
@@ -190,11 +194,13 @@ def frame_of(grid: Grid, shape: Shape) -> Frame:
         frame = _transposed(frame, shape, body.header_lines)
         known_lines = 0
     limits.COLUMNS.enforce(frame.cells.shape[1] - 2)
-    in_comment = bool(body.commented_names) and not shape.transpose
-    if shape.header and not in_comment:
+    commented = {} if shape.transpose else _commented_names(body)
+    if shape.header and not commented:
         known_lines = max(known_lines, 1)
     if shape.header is not False:
         frame = _under_header(frame, shape, known_lines)
-        if in_comment and frame.header is None:
-            frame = _under_comment(frame, grid, body)
+    if shape.header is not False and frame.header is None and not shape.transpose:
+        frame = replace(frame, comments=body.comments)
+        for line, names in commented.items():
+            frame = _headed(frame, [names[number - 1] for number in frame.numbers], line)
     return _with_lines_accounted(_with_halves_stacked(frame), grid)

@@ -26,7 +26,7 @@ RESPONSE = re.compile(
 BOOKKEEPING = re.compile(
     r"(?:(?:pt|point|space|build)[ ._-]?type|cent(?:er|re)[ ._-]?(?:pt|point)s?|blocks?|blk|batch|lot"
     r"|rep(?:licat(?:e|ion))?s?|repeat|operator|user|author|date|day|status|project|study|site|lab|version"
-    r"|seed|interface|group|whole[ ._-]?plots?|include|incl/excl|weights?|freq)"
+    r"|machine|shift|seed|interface|group|whole[ ._-]?plots?|include|incl/excl|weights?|freq)"
     r"[ ._#-]*(?:no|nr|num(?:ber)?|id|name)?\.?",
     re.IGNORECASE,
 )
@@ -34,6 +34,11 @@ BOOKKEEPING = re.compile(
 SERIAL_NAME = re.compile(
     r"(?:factor ?)?[^\W\d_]|(?:[^\W\d_]|factor|col(?:umn)?|var)[ ._]?\d+|\d+", re.IGNORECASE
 )
+
+
+def is_known_heading(name: str) -> bool:
+    """Whether it heads run numbers, a response or our layers, and so shows its line to be a header."""
+    return bool(RUN_NAME.fullmatch(name) or RESPONSE.fullmatch(name) or name.lower() == LAYER_COLUMN)
 
 
 def is_word(text: str) -> bool:

@@ -7,6 +7,8 @@ the table is refused, with the option that settles it.
 
 from __future__ import annotations
 
+from collections import defaultdict
+
 import numpy as np
 
 from nsfd_sym._errors import InputError
@@ -24,6 +26,17 @@ _MEASURED = "which holds remarks or measurements"
 def named_as_result(heading: str) -> bool:
     """Y may be a factor, as X and Z are."""
     return bool(REMARKS.fullmatch(heading) or (RESPONSE.fullmatch(heading) and heading.lower() != "y"))
+
+
+def _series(headings: dict[int, str]) -> set[int]:
+    """The columns whose names form the longest series, such as A, B, C or x1, x2, x3."""
+    by_stem: dict[str, set[int]] = defaultdict(set)
+    for j, heading in headings.items():
+        if SERIAL_NAME.fullmatch(heading):
+            stem = heading.rstrip("0123456789") if heading[-1].isdigit() else heading[:-1] + "A to Z"
+            by_stem[stem.lower()].add(j)
+    longest = max(by_stem.values(), key=len, default=set())
+    return longest if len(longest) > 1 else set()
 
 
 def _is_balanced(column: Ints) -> bool:
@@ -53,13 +66,18 @@ class Evidence:
         # Beside another factor, a column of an orthogonal array shows each level at least twice.
         self.crowded = 2 * frame.distinct() > self.rows
         self.few_levels = [j for j in candidates if not self.crowded[j]]
-        self.serial = {j for j in candidates if SERIAL_NAME.fullmatch(frame.heading(j))}
+        self.serial = _series({j: frame.heading(j) for j in candidates})
         self.headings = {frame.heading(j).lower() for j in candidates}
 
     def _others(self, j: int) -> list[int]:
         """Some of the likely factors."""
         named = {k for k in self.few_levels[:64] if RESPONSE.fullmatch(self.frame.heading(k))}
         return [k for k in self.few_levels[:64] if k != j and k not in named]
+
+    def _share_their_symbols(self, columns: list[int]) -> bool:
+        """Whether these are coded alike, and not each in its own units."""
+        cells = self.frame.cells[:, columns]
+        return len(columns) > 1 and len(np.unique(cells)) == self.frame.distinct()[columns].max()
 
     def _is_foreign(self, j: int) -> bool:
         """Whether at most half its cells hold a symbol that some factor has."""
@@ -87,10 +105,7 @@ class Evidence:
         """Whether its symbols are those of another column, or count up to a divisor of the rows."""
         cells = self.frame.cells
         own = np.unique(cells[:, j])
-        if any(
-            np.isin(np.unique(cells[:, k]), own).all() and len(own) <= self.frame.distinct()[k]
-            for k in self._others(j)
-        ):
+        if any(np.array_equal(np.unique(cells[:, k]), own) for k in self._others(j)):
             return True
         values = np.sort(self.frame.values[own])
         return bool(self.rows % len(own) == 0 and values[0] in (0, 1) and (np.diff(values) == 1).all())
@@ -106,7 +121,9 @@ class Evidence:
         """A factor that was held constant must still fail the check."""
         heading = self.frame.heading(j)
         symbol = self.frame.words[self.frame.cells[0, j]]
-        is_label = heading and j not in self.serial and is_word(symbol) and self._is_foreign(j)
+        varying = [k for k in self._others(j) if self.frame.distinct()[k] > 1]
+        no_level = self._is_foreign(j) and (is_word(symbol) or self._share_their_symbols(varying))
+        is_label = heading and j not in self.serial and no_level
         if BOOKKEEPING.fullmatch(heading) or self._is_named_apart(j) or is_label:
             return "which is the same in every run"
         return None
@@ -119,17 +136,27 @@ class Evidence:
             raise self._doubt(j)
         return None
 
+    def _stands_like_a_response(self, j: int) -> bool:
+        """For a column at an end: whether it is unbalanced with odd symbols, or named and far from even."""
+        column = self.frame.cells[:, j]
+        if j in self.serial or self.rows < _LEAST_EVIDENCE or _is_balanced(column):
+            return False
+        if j == self.few_levels[0]:
+            return bool(self.frame.distinct()[j] > self.frame.distinct()[self._others(j)].max(initial=0))
+        counts = np.unique(column, return_counts=True)[1]
+        surplus = np.maximum(counts - self.rows / len(counts), 0).sum()
+        return not self._has_usual_levels(j) or bool(self.frame.heading(j) and surplus >= 2)
+
     def _of_few_values(self, j: int) -> str | None:
         """Counts and scores have ties, and so may have as few values as a factor has levels."""
         heading = self.frame.heading(j)
-        apart = self._is_named_apart(j) or named_as_result(heading)
-        at_the_end = j in self.few_levels[-2:] and j not in self.serial
-        if not (apart or at_the_end) or self.rows < _LEAST_EVIDENCE:
-            return None
-        balanced = _is_balanced(self.frame.cells[:, j])
-        if not apart and (balanced or self._has_usual_levels(j)):
-            return None
-        if not self._is_more_than_a_slip(j):
+        at_an_end = j in (self.few_levels[0], *self.few_levels[-2:])
+        suspect = (
+            named_as_result(heading)
+            or self._is_named_apart(j)
+            or (at_an_end and self._stands_like_a_response(j))
+        )
+        if not suspect or not self._is_more_than_a_slip(j):
             return None
         if RESPONSE.fullmatch(heading):
             return _MEASURED
