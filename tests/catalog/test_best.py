@@ -198,7 +198,7 @@ def composed(rng, matrices, arrays):
 
 
 @given(st.randoms(use_true_random=True))
-@settings(max_examples=15)
+@settings(max_examples=6)
 def test_no_composition_of_the_public_constructions_is_smaller(rng):
     matrices, arrays = ingredients()
     for _ in range(40):

@@ -26,12 +26,12 @@ def missed(part, sizes):
 
 
 def test_the_parent_arrays_of_up_to_48_runs():
-    assert missed("parents", range(49)) == ["2^16 11^1"]
+    assert missed("parents", range(49)) == []
 
 
 @pytest.mark.slow
 def test_all_parent_arrays_and_equal_levels():
-    assert len(missed("parents", range(145))) <= 330 - 227
+    assert len(missed("parents", range(145))) <= 330 - 242
     assert missed("equal", range(145)) == []
 
 

@@ -31,8 +31,9 @@ def test_addelman_kempthorne(q, n, columns):
     assert array.shape == (2 * q**n, columns) and reference.valid(array)
 
 
-def test_two_orthogonal_latin_squares_of_every_order_but_2_and_6():
-    widths = {n: ns.latin_squares(n).shape[1] - 2 for n in range(2, 101)}
+@pytest.mark.parametrize("most", [50, pytest.param(100, marks=pytest.mark.slow)])
+def test_two_orthogonal_latin_squares_of_every_order_but_2_and_6(most):
+    widths = {n: ns.latin_squares(n).shape[1] - 2 for n in range(2, most + 1)}
     assert [n for n, count in widths.items() if count < 2] == [2, 6]
     assert [widths[n] for n in (10, 12, 14, 18, 20, 21, 24)] == [2, 5, 4, 5, 4, 5, 7]
     assert all(reference.valid(ns.latin_squares(n, check=False)) for n in (10, 14, 22, 46))
@@ -58,8 +59,9 @@ def test_folding_and_zero_sums_have_their_strength_in_every_layer():
     assert (str(array), array.strength) == ("OA(216,4,6) holding OA(8,4,2)", 3) and reference.valid(array)
 
 
-def test_the_quadratic_blocks_exist_for_every_odd_order_within_the_limits():
-    orders = [q for q in range(7, 1025, 2) if len(sympy.factorint(q)) == 1]
+@pytest.mark.parametrize("most", [256, pytest.param(1024, marks=pytest.mark.slow)])
+def test_the_quadratic_blocks_exist_for_every_odd_prime_power_within_the_limits(most):
+    orders = [q for q in range(7, most, 2) if len(sympy.factorint(q)) == 1]
     assert all(_block_labels(q, 4) and _block_labels(q, 2) for q in orders)
 
 

@@ -125,9 +125,11 @@ def _refines(grids: Ints, other: Ints) -> bool:
     return bool((grids >= other).all() and (grids > other).any())
 
 
-def _refines_all(floor: Ints, established: list[Ints], grids: Ints) -> bool:
+def _refines_all(cubes: bool, floor: Ints, established: list[Ints], grids: Ints) -> bool:
     """Layouts are tried from the most cells down, so these grids displace all that have no more cells."""
     displaced = [other for other in established if prod(other.tolist()) <= prod(grids.tolist())]
+    if cubes and not displaced:
+        return False  # without cubes a design falls back on the nets, whose grids may be finer than these
     return all(_refines(grids, other) for other in [floor, *displaced])
 
 
@@ -140,7 +142,9 @@ def array_layouts(request: Request, floor: Ints) -> Iterator[Layout]:
         established += _finer_layouts(request, basic, first, lambda grids: _refines(grids, floor))
     yield from established
 
-    is_gain = partial(_refines_all, floor, [layout.common(request) for layout in established])
+    is_gain = partial(
+        _refines_all, sort is Triples, floor, [layout.common(request) for layout in established]
+    )
     whole = sort(request.columns(0), balanced=True)
     for first in _outermost_layers(request, floor, basic=False):
         yield from _finer_layouts(request, whole, first, is_gain)
