@@ -10,7 +10,13 @@ from typing import Any
 
 import click
 
-YES, NO, BAD_INPUT, UNDECIDED, FAULT, INTERRUPTED = 0, 1, 2, 3, 4, 130
+#: The exit statuses.
+YES = 0
+NO = 1
+BAD_INPUT = 2
+UNDECIDED = 3
+FAULT = 4
+INTERRUPTED = 130
 #: How the notes start that tell of a step in the reading, and not of the kind of file.
 _STEPS = ("skipped", "took", "kept", "reduced", "ignored", "line", "the ")
 _MOST_KINDS = 8

@@ -14,7 +14,10 @@ _LATEX_ROWS = 26  # rows of a tabular that fit a landscape page, with its headin
 
 
 def _math(cell: str, marked: bool) -> str:
-    return f"${to_latex(cell)}" + (r"\;{}^{\ast}$" if marked else "$") if cell else ""
+    if not cell:
+        return ""
+    star = r"\;{}^{\ast}" if marked else ""
+    return f"${to_latex(cell)}{star}$"
 
 
 def _prose(text: str, escape: Callable[[str], str]) -> str:
@@ -32,7 +35,8 @@ def latex_prose(text: str) -> str:
 
 
 def _latex_tables(rows: Rows, labelled: bool, labels: bool) -> str:
-    head, body = list(rows[:labelled]), rows[labelled:]
+    head = rows[:labelled]
+    body = rows[labelled:]
     step = len(body) if len(body) <= 32 else _LATEX_ROWS
     parts = [latex_grid([*head, *body[k : k + step]], labelled, labels) for k in range(0, len(body), step)]
     size = r"\footnotesize" if len(body) > _LATEX_ROWS else ""

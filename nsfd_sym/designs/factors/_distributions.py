@@ -203,6 +203,7 @@ class _Weighted(NamedTuple):
 
 
 def _our_law(name: str, parameters: tuple[float, ...]) -> Any:
+    """SciPy's distribution for one of our names."""
     from scipy import stats
 
     if len(parameters) != len(PARAMETERS[name]):
@@ -231,6 +232,7 @@ def _our_law(name: str, parameters: tuple[float, ...]) -> Any:
 
 
 def _whole_distribution(name: str, parameters: tuple[Any, ...], keywords: dict[str, float]) -> Distribution:
+    """Before it is cut off. TypeError or ValueError if the parameters do not fit."""
     from scipy import stats
 
     if name == TABULATED:

@@ -125,6 +125,7 @@ class Factor:
             self._settle_range()
 
     def _settle_range(self) -> None:
+        """With a step, ``high`` becomes the last value that is taken."""
         if not (_is_moderate(self.low) and _is_moderate(self.high)):
             raise InputError("needs finite numbers as bounds")
         self._set(low=float(self.low), high=float(self.high))
@@ -172,6 +173,7 @@ class Factor:
         self._set(low=float(values.min()), high=float(values.max()))
 
     def _settle_distribution(self) -> None:
+        """The bounds become the least and the greatest value that it can give."""
         if self.log or self.integer:
             raise InputError("has a distribution, and then is neither log nor int; step=1 rounds it")
         distribution = as_distribution(self.distribution)

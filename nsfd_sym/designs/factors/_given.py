@@ -117,6 +117,7 @@ def _only_factors(reading: Reading) -> list[Factor]:
 
 
 def _listed(factors: FactorsLike) -> list[Factor]:
+    """From any of the forms of ``FactorsLike``."""
     if isinstance(factors, str | bytes):
         raise InputError("factors must be a number or a list, not one string; read_factors reads a file")
     if isinstance(factors, FactorFile):

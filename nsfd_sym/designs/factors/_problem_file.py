@@ -60,6 +60,7 @@ def _the_problem(module: ast.Module) -> ast.expr:
 
 
 def _reading(text: str) -> Reading:
+    """Only the values of the keys that we read are worked out."""
     module = _parsed(text)
     node = _the_problem(module)
     literals = Literals(module)

@@ -50,7 +50,8 @@ def salib_factor(name: str, kind: str, numbers: Sequence[float], **options: Any)
         low, high, mean, sd = numbers
         return Factor(name, distribution=("normal", mean, sd), min=low, max=high, **options)
     if kind == "triang":
-        low, high, share = [0.0, *numbers][-3:]
+        low = numbers[0] if len(numbers) == 3 else 0.0
+        high, share = numbers[-2:]
         if not 0 <= share <= 1:
             raise InputError(
                 f"the factor {quoted(name)} needs its peak as a share from 0 to 1, not {share:g}"
@@ -58,7 +59,8 @@ def salib_factor(name: str, kind: str, numbers: Sequence[float], **options: Any)
         mode = min(low + share * (high - low), high)
         return Factor(name, distribution=("triangular", low, mode, high), **options)
     if kind == "weibull":
-        shape, scale, location = [*numbers, 0.0][:3]
+        shape, scale = numbers[:2]
+        location = numbers[2] if len(numbers) == 3 else 0.0
         return Factor(name, distribution=(SCIPY + "weibull_min", shape, location, scale), **options)
     return Factor(name, distribution=(kind + "al", *numbers), **options)
 

@@ -120,6 +120,8 @@ def array_from_dict(content: Mapping[str, Any]) -> NestedArray:
 
 
 def parse_json(text: str) -> Any:
+    """A key that is given twice is an error, since one of its values would be lost."""
+
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         seen: dict[str, Any] = {}
         for key, value in pairs:

@@ -73,6 +73,7 @@ def _plain_table(text: str, first: int, expected: Expected) -> Cells:
 
 
 def _text_tables(content: Content, expected: Expected) -> Cells:
+    """Those dialects come first whose marks are the plainest."""
     text = content.text
     if content.lines is None and not expected.named_rows and is_text_oa(text):
         return text_oa_tables(text)

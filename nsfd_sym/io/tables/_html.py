@@ -92,6 +92,7 @@ class _Parser(HTMLParser):
 
 
 def html_tables(text: str) -> Cells | None:
+    """None if the text has no table element."""
     if "<" not in text or not re.search(r"(?i)<table[\s>]", text):
         return None
     parser = _Parser()

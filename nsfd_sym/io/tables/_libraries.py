@@ -16,6 +16,7 @@ _OF_NUMBERS = b"0123456789 \t\n,;.+-eE"
 _CONTINUED = re.compile(r"(?i)\bcont(?:inued|inuation|'?d|\.)|\bpage\s+\d")
 _COMMENTED_ROW = re.compile(r" *(?:[#%!]|//) *[-+\d.]+(?:[\s,;]+[-+\d.eE]+){1,9999} *")
 _LONGEST_TITLE = 12  # lines
+_MOST_WORDED_ROWS = 200  # a library of arrays has hardly any
 _MOST_WORDED = 50_000  # lines; with more, the symbols are words
 
 
@@ -67,6 +68,7 @@ def _blocks(text: str) -> list[_Block]:
     start = 0  # of the title
     position = 0  # after the last line of the title
     searched = 0
+    worded_rows = 0
     for _ in range(_MOST_WORDED):
         word = _next_word(text, searched)
         line_start = len(text) if word is None else text.rfind("\n", 0, word) + 1
@@ -74,6 +76,9 @@ def _blocks(text: str) -> list[_Block]:
         line = text[line_start:searched].rstrip("\n")
         above = text[text.rfind("\n", 0, max(line_start - 1, 0)) + 1 : line_start]
         if _is_row_like(line, above) or _COMMENTED_ROW.fullmatch(line):
+            worded_rows += 1
+            if worded_rows > _MOST_WORDED_ROWS:
+                break
             continue
         if len(_filled_lines(text, position, line_start)) > 1:
             after_gap = bool(re.search(r"\n[ \t,;]*\n\Z", text[max(start - 200, 0) : start]))

@@ -13,7 +13,10 @@ from nsfd_sym._types import Ints
 from nsfd_sym.io._account import skipped, used
 from nsfd_sym.io.tables._grid import Cells, Grid, grid_of_numbers
 
-_PLAIN, _CHANGED_COLUMNS, _XOR = 1001, 1002, 1003
+#: The binary forms, as the header numbers them.
+_PLAIN = 1001
+_CHANGED_COLUMNS = 1002
+_XOR = 1003
 _EMPTY = "it is an OApackage file that holds no array"
 _HEAD = re.compile(
     r"\s*(?:#.*\n\s*){0,50}(\d{1,9})[ \t]+(\d{1,9})[ \t]+(-1|\d{1,9})[ \t]*\n\s*(?:#.*\n\s*){0,50}\d+[ \t]*\n"
@@ -63,6 +66,7 @@ def _records(data: bytes, bits: int, rows: int, columns: int, form: int, word: i
 
 
 def binary_oa_tables(data: bytes) -> list[Grid]:
+    """After a header of eight numbers, a record for each array."""
     if len(data) < 32:
         raise InputError("the binary .oa header is cut short")
     _, bits, rows, columns, count, form = struct.unpack_from("<6i", data)

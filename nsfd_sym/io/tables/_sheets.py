@@ -103,6 +103,7 @@ def _without_value(sheet: bytes, zero_is_a_stand_in: bool) -> Iterator[tuple[Pla
 
 
 def _unseen_in_xlsx(archive: zipfile.ZipFile) -> dict[str, _Unseen]:
+    """The workbook names its sheets, and links each to a part of the archive."""
     from defusedxml.ElementTree import fromstring
 
     book = archive.read("xl/workbook.xml")

@@ -97,12 +97,12 @@ class Indexer:
         return indices
 
     def _witnesses(self, sample: Sequence[Sequence[str]]) -> dict[int, str]:
-        """For each column of fractions that are nearly all new, one that shows its decimal mark."""
+        """For each column of fractions that are mostly new, one that shows its decimal mark."""
         if len(sample) < _LEAST_BLOCK or len(set(map(len, sample))) > 1:
             return {}
         witnesses = {}
         for j, column in enumerate(zip(*sample, strict=True)):
-            if len({cell for cell in column if cell not in self._index}) < 0.9 * len(column):
+            if 2 * len({cell for cell in column if cell not in self._index}) < len(column):
                 continue
             cells = (cell.strip() for cell in column[:_LEAST_BLOCK])
             if witness := next(filter(shows_its_mark, cells), None):

@@ -161,6 +161,7 @@ class Variables:
         self.framing += [phrase, following]
 
     def _read(self, phrase: Phrase, rest: Iterator[Phrase]) -> None:
+        """Enter one keyword. ``active`` takes the next of the ``rest`` as well."""
         joined = _JOINED_DOMAIN.fullmatch(phrase.word.text)
         if joined and joined[1] in grammar.WITH_DOMAINS:
             self._open(joined[1], joined[2], phrase)

@@ -70,20 +70,29 @@ def _as_comment(row: Row, signs: tuple[str, ...]) -> Row:
     return Row(row.line, [*row.cells[:j], rest, *row.cells[j + 1 :]], sign)
 
 
-def _with_comments_marked(rows: list[Row], spaced: bool) -> list[Row]:
+def _percent_starts_comments(rows: list[Row], spaced: bool) -> bool:
     """``%C`` and ``% carbon`` may be names. So % starts a comment only in a file that shows it to."""
-    starting = [row for row in rows if comment_sign(row.cells[0]).startswith("%")]
-    percent_comments = any(not has_bounds(row.cells) or (spaced and row.cells[0] == "%") for row in starting)
-    for row in starting if spaced and not percent_comments else ():
-        if row.cells[0][1:4].islower():
+    starting = [row for row in rows if row.cells[0].startswith("%")]
+    if any(not has_bounds(row.cells) or (spaced and row.cells[0] == "%") for row in starting):
+        return True
+    for row in starting:
+        if spaced and row.cells[0][1:4].islower():
             raise InputError(
                 f"line {row.line}, {row.text}, may be commented out, or name a percentage; "
                 "start a comment with #, or separate the cells by commas"
             )
-    with_bounds = [row for row in rows if has_bounds(row.cells)]
-    hash_numbers = with_bounds and all(re.fullmatch(r"#\d+", row.cells[0]) for row in with_bounds)
-    signs = ("!", "//", *["%"] * percent_comments, *["#"] * (not hash_numbers))
-    marked = [_as_comment(row, signs) for row in rows]
+    return False
+
+
+def _with_comments_marked(rows: list[Row], spaced: bool) -> list[Row]:
+    signs = ["!", "//"]
+    if _percent_starts_comments(rows, spaced):
+        signs.append("%")
+    first_cells = [row.cells[0] for row in rows if has_bounds(row.cells)]
+    numbered = first_cells and all(re.fullmatch(r"#\d+", cell) for cell in first_cells)  # as #1, #2, ...
+    if not numbered:
+        signs.append("#")
+    marked = [_as_comment(row, tuple(signs)) for row in rows]
     if spaced:
         return [row._replace(cells=list(filter(None, row.cells))) for row in marked]
     return marked
@@ -131,14 +140,16 @@ def _with_corner(header: list[str], below: list[Row]) -> list[str]:
     return ["", *header]
 
 
-def _as_header(row: Row, below: list[Row], spaced: bool) -> list[str] | None:
-    """The row's headings, if it is a header."""
+def _as_header(rows: list[Row], i: int, spaced: bool) -> list[str] | None:
+    """The headings of row i, if it is a header."""
+    row = rows[i]
     cells = _headings(row, spaced)
     levels = numbered_levels(cells)
     if levels and role_of(cells[0]) == "name" and sum(map(is_numeric, cells)) > 2:
         return levels
     if not is_heading(cells):
         return None
+    below = [other for other in rows[i + 1 :] if not other.sign]
     header = _with_corner(cells, below)
     if row.sign and spaced and below:  # a sentence, such as "min and max", fits no columns
         bounds = [j for j, cell in enumerate(header) if role_of(cell) in ("low", "high")]
@@ -153,7 +164,7 @@ def _header(rows: list[Row], spaced: bool) -> tuple[int, list[str]] | None:
     first_factor = next((i for i in plain if has_bounds(rows[i].cells)), len(rows))
     commented = [i for i in reversed(range(first_factor)) if rows[i].sign]
     for i in (*plain, *commented):
-        if header := _as_header(rows[i], [rows[k] for k in plain if k > i], spaced):
+        if header := _as_header(rows, i, spaced):
             return i, header
     return None
 
@@ -210,17 +221,18 @@ def _starts_factors(row: Row, spaced: bool) -> bool:
 
 def _factor_rows(rows: list[Row], spaced: bool, headed: bool) -> list[Row]:
     """Of the rows from the first factor on. Text may follow, but a lone name is a factor without bounds."""
-    body = [row for row in rows if _may_be_a_factor(row, spaced, headed)]
-    if not body:
+    places = [i for i, row in enumerate(rows) if _may_be_a_factor(row, spaced, headed)]
+    if not places:
         raise InputError("it has no line with a factor's name, low and high")
-    for row in rows:
-        among = body[0].line < row.line < body[-1].line
-        next_name = (
-            row.line == body[-1].line + 1 and not spaced and _NAME.fullmatch(" ".join(row.cells).strip())
-        )
-        if (among or next_name) and not _may_be_a_factor(row, spaced, headed):
-            raise InputError(f"line {row.line} has no bounds: {row.text}")
-    return body
+    first = places[0]
+    last = places[-1]
+    lacking = [rows[i] for i in sorted(set(range(first, last)) - set(places))]
+    for row in rows[last + 1 : last + 2]:
+        if not spaced and row.line <= rows[last].line + 1 and _NAME.fullmatch(" ".join(row.cells).strip()):
+            lacking.append(row)
+    if lacking:
+        raise InputError(f"line {lacking[0].line} has no bounds: {lacking[0].text}")
+    return rows[first : last + 1]
 
 
 def _under_header(rows: list[Row], top: int, header: list[str], spaced: bool) -> Table:

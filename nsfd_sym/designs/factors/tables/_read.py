@@ -144,6 +144,7 @@ def _constraints(table: Table, roles: Roles) -> Iterator[str]:
 def _under_header(
     grid: Grid, table: Table, header: list[str], decimal: str | None
 ) -> tuple[Reading, list[Row]]:
+    """The factors with the account of the columns, and the rows that gave them."""
     roles = column_roles(header, table.rows)
     account: list[Entry] = []
     numeric = [row.at(j) for role in _NUMERIC_ROLES for j in roles[role] for row in table.rows]
@@ -177,6 +178,7 @@ def _under_header(
 
 
 def _by_position(grid: Grid, table: Table, decimal: str | None) -> tuple[Reading, list[Row]]:
+    """The same for a table without a header."""
     positions = positions_in(table.rows)
     account: list[Entry] = []
     first_number = positions.first + positions.has_names

@@ -137,6 +137,7 @@ class RowReader:
         return []
 
     def _with_levels(self, levels: list[str], kind: str, options: dict[str, Any]) -> Factor:
+        """A count of levels, or bounds, must agree with them."""
         count = self._count()
         if count not in (None, len(levels)):
             raise InputError(f"{quoted(self.name)} has {len(levels)} levels, and is said to have {count}")
@@ -154,6 +155,7 @@ class RowReader:
         return Factor(self.name, levels=levels, calibration=options.get("calibration", False))
 
     def _with_distribution(self, kind: str, options: dict[str, Any]) -> Factor:
+        """Named columns give its parameters. Failing those, the bounds may, as in SALib's files."""
         if kind in ("norm", "truncnorm", "lognorm") and self._has("mean", "sd"):
             kind = "lognormal" if kind == "lognorm" else "normal"
         if kind in ("triang", "triangular") and self._has("mode"):
@@ -173,6 +175,7 @@ class RowReader:
         raise InputError(f"a {kind} factor needs the columns {', '.join(PARAMETERS[kind])}")
 
     def _with_range(self, options: dict[str, Any]) -> Factor:
+        """A count of levels divides it evenly, on its own scale."""
         has_bounds = self._has("low") or self._has("high") or self._has("range")
         if not has_bounds and self._has("mean", "sd"):
             raise InputError(
