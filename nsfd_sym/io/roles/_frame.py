@@ -27,11 +27,10 @@ class Shape:
 
 @dataclass(frozen=True)
 class Frame:
-    """Cells as indices into ``words``, the spellings, whose numbers are in ``values``."""
+    """Cells as indices into ``words``, the spellings."""
 
     cells: Ints
     words: Words
-    values: Floats
     lines: Ints  # of the rows in the file; or of the columns, if it is transposed
     numbers: Ints  # of the columns in the file, from 1
     table: int = 0  # among those of its file
@@ -42,6 +41,11 @@ class Frame:
     delimiter: str | None = None
     #: Those above the data, with their lines, unless a plain header names the columns.
     comments: Sequence[tuple[int, str]] = ()
+
+    @property
+    def values(self) -> Floats:
+        """Each word as a number, or NaN."""
+        return self.words.values
 
     @property
     def notes(self) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, quoted
-from nsfd_sym._types import Floats, Ints
+from nsfd_sym._types import Ints
 from nsfd_sym.io._account import lines_text, skipped, unused, used
 from nsfd_sym.io.roles._body import Body, table_body
 from nsfd_sym.io.roles._comments import names_in_comment, without_sign
@@ -30,19 +30,17 @@ _FURTHER_LINES = 3  # that a header may have among the rows that look like data,
 _SAMPLE = 1 << 20  # cells in which the symbols of a table are looked up
 
 
-def _spelled(words: Words, cells: Ints) -> tuple[Words, Floats, Ints]:
-    """The words in plain spelling, each once; their values; and the cells as indices into them."""
+def _spelled(words: Words, cells: Ints) -> tuple[Words, Ints]:
+    """The words in plain spelling, each once, and the cells as indices into them."""
     listed = [tokens.spelling(word) if _DRESSED.search(word) else word for word in words.listed]
     if listed == words.listed:
-        return words, words.values, cells
+        return words, cells
     index: dict[str, int] = {}
     places = np.arange(len(words), dtype=cells.dtype)
     places[: len(listed)] = [index.setdefault(word, len(index)) for word in listed]
     places[len(listed) :] -= len(listed) - len(index)
     spelled = Words(list(index), words.blocks)
-    values = np.empty(len(spelled))
-    values[places] = words.values
-    return spelled, values, places[cells]
+    return spelled, places[cells]
 
 
 def _levels_divide(cells: Ints, shape: Shape) -> bool:
@@ -184,9 +182,9 @@ def frame_of(grid: Grid, shape: Shape) -> Frame:
     if not len(grid):
         raise InputError("it holds no table")
     body = table_body(grid)
-    words, values, cells = _spelled(grid.words, body.cells)
+    words, cells = _spelled(grid.words, body.cells)
     numbers = np.arange(cells.shape[1]) + 1
-    frame = Frame(cells, words, values, grid.lines[body.rows], numbers, grid.number, delimiter=grid.delimiter)
+    frame = Frame(cells, words, grid.lines[body.rows], numbers, grid.number, delimiter=grid.delimiter)
     frame = frame.noting(used(grid.form), *grid.account, *body.account)
     frame = _without_empty_columns(frame, body.header_lines)
     known_lines = body.header_lines

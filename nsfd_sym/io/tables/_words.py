@@ -47,7 +47,7 @@ class Words:
 
     def __init__(self, listed: list[str], blocks: Sequence[Block] = ()) -> None:
         self.listed = listed
-        self.blocks = blocks
+        self.blocks = list(blocks)
         #: The first word of each block, and then the number of all words.
         self.starts = list(itertools.accumulate((len(block.values) for block in blocks), initial=len(listed)))
         self._split: dict[int, list[str]] = {}  # the texts of the block that was asked for last
@@ -65,9 +65,13 @@ class Words:
 
     @cached_property
     def values(self) -> Floats:
-        """Each word as a number, or NaN."""
-        listed = np.fromiter(map(float_value, self.listed), np.float64)
-        return np.concatenate([listed, *(block.values for block in self.blocks)])
+        """Each word as a number, or NaN. The blocks' own values become views of it, and so take no room."""
+        values = np.empty(len(self))
+        values[: len(self.listed)] = np.fromiter(map(float_value, self.listed), np.float64)
+        for number, (start, stop) in enumerate(itertools.pairwise(self.starts)):
+            values[start:stop] = self.blocks[number].values
+            self.blocks[number] = self.blocks[number]._replace(values=values[start:stop])
+        return values
 
     def where(self, test: Callable[[str], object]) -> Mask:
         """The words that pass a test, which must be one that no plain number passes."""
