@@ -144,6 +144,7 @@ def test_factors_of_every_kind(tmp_path):
 TABLES = {
     "Factor,Level 1,Level 2,Level 3//a,0.1,0.2,0.4//b,x,y,": "a:0.1,0.2,0.4 b:x,y",
     "Factor,Level 1,Level 2//a,1,5//b,x,y": "a:1:5 b:x,y",
+    "Level 3,Factor,Level 1,Level 2//4,a,1,2//9,b,off,3": "a:1,2,4 b:off,3,9",
     "Factor;1;2;3//a;0,1;0,2;0,4": "a:0.1,0.2,0.4",
     "Factor Level 1 Level 2 Level 3//a 1 2 4": "a:1,2,4",
     "Factor,Levels,,//,1,2,3//a,1,2,4": "a:1,2,4",
@@ -187,6 +188,7 @@ def test_a_table_gives_the_factors_of_its_flags(text, tmp_path):
     ("text", "message"),
     [
         ("name,low,high,transform//a,1,2,sqrt", "'sqrt' is none of"),
+        ("Factor,L1,L2,L3//a,about 1,2,3", "'about 1' is not a number"),
         ("a 1 2 logit", "'logit'"),
         ("parnme,partrans,parlbnd,parubnd//a,tied,1,2", "tied"),
         ("name,low,high,correlated with//a,1,2,b//b,1,2,", "column 4"),

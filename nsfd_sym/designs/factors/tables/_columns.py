@@ -108,6 +108,9 @@ def column_roles(header: list[str], rows: list[Row]) -> Roles:
     for role in _ONLY_ONE:
         if len(roles[role]) > 1:
             raise InputError(f"the header has two columns for {role}")
+    numbers = {j: re.sub(r"\D", "", plain(header[j])) for j in roles["level"]}
+    if all(numbers.values()) and not any(re.search("[-−+] ?[0-9]$", header[j]) for j in numbers):
+        roles["level"].sort(key=lambda j: int(numbers[j]))
     width = max(len(row.cells) for row in rows)
     ranges_fill_their_cells = any(span_in(row.at(j)) for j in roles["range"] for row in rows)
     if not ranges_fill_their_cells:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -22,6 +23,9 @@ from nsfd_sym.designs.factors.tables._cells import (
 )
 from nsfd_sym.designs.factors.tables._columns import Roles
 from nsfd_sym.designs.factors.tables._layout import Row
+
+#: Among levels that are numbers, a word such as "off" is a level too, and these are mistakes.
+_DAMAGED_NUMBER = re.compile(r".*\d.*|[-+]?inf(?:inity)?", re.IGNORECASE)
 
 
 class RowReader:
@@ -150,6 +154,9 @@ class RowReader:
                 low, high = self._bounds()
                 if min(values) < low or max(values) > high:
                     raise InputError(f"{quoted(self.name)} has levels outside its bounds")
+        elif 2 * sum(map(is_numeric, levels)) > len(levels) and kind not in NAMED:
+            for level in filter(_DAMAGED_NUMBER.fullmatch, levels):
+                self.number(level)
         if options.get("log"):
             self.notes.append(f"ignored the log scale of {quoted(self.name)}, which has levels")
         return Factor(self.name, levels=levels, calibration=options.get("calibration", False))
