@@ -6,6 +6,7 @@ of each case. A case is made from the parser's name, the seed and its own number
 """
 
 import argparse
+import faulthandler
 import gzip
 import io
 import itertools
@@ -257,6 +258,7 @@ def main():
         if time.monotonic() > end:
             break
         signal.setitimer(signal.ITIMER_PROF, CASE_SECONDS)
+        faulthandler.dump_traceback_later(10 * CASE_SECONDS, exit=True)  # compiled code heeds no signal
         try:
             outcomes[run_case(given.parser, given.seed, number, path)] += 1
         except (Exception, TooSlow) as error:
@@ -270,6 +272,7 @@ def main():
                 print(f"case {number}: {place}: {str(error)[:200]}", flush=True)
             faults[place] = faults.get(place, 0) + 1
         signal.setitimer(signal.ITIMER_PROF, 0)
+    faulthandler.cancel_dump_traceback_later()
     path.unlink(missing_ok=True)
     path.parent.rmdir()
     print(

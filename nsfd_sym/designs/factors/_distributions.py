@@ -29,6 +29,7 @@ SCIPY = "scipy.stats."
 TABULATED = "tabulated"
 WEIGHTED = "weighted"
 _LARGEST_LOG = 690  # of a float
+_LARGEST_COUNT = 1e15  # beyond it, not every whole number is a float
 _LEAST_SHARE = 1e-9  # of a probability; a smaller difference of two is mostly rounding
 
 
@@ -250,7 +251,12 @@ def _whole_distribution(name: str, parameters: tuple[Any, ...], keywords: dict[s
     family = getattr(stats, name.removeprefix(SCIPY), None) if name.startswith(SCIPY) else None
     if not isinstance(family, stats.rv_continuous | stats.rv_discrete):
         raise InputError(f"there is no distribution {quoted(name)}; choose from {', '.join(PARAMETERS)}")
-    return Distribution(name, numbers, family(*numbers, **keywords), tuple(sorted(keywords.items())))
+    law = family(*numbers, **keywords)
+    if name.endswith("binom"):  # SciPy's search for a quantile would never end
+        with np.errstate(all="ignore"):
+            if max((*numbers, *keywords.values(), law.mean())) > _LARGEST_COUNT:
+                raise InputError(f"has a distribution of counts past {_LARGEST_COUNT:g}")
+    return Distribution(name, numbers, law, tuple(sorted(keywords.items())))
 
 
 def named_distribution(

@@ -124,6 +124,8 @@ def test_linear_constraints_become_constraints(tmp_path, text, constraints):
         ("continuous_design 1 lower_bounds 0:1e-9:1e9", "limit"),
         ("continuous_design 1 lower_bounds 9999*1:9999", "limit"),
         ("continuous_design 999999999", "limit"),
+        ("binomial_uncertain 1 num_trials 1e30 prob_per_trial 0.5", "counts past"),
+        ("negative_binomial_uncertain 1 num_trials 5 prob_per_trial 1e-320", "counts past"),
         ("continuous_design 1 lower_bounds 0 descriptors 'a'", "no finite upper_bounds for 'a'"),
         ("continuous_design 2 lower_bounds 0 upper_bounds 1 1", "needs 2 lower_bounds, and has 1"),
         ("continuous_design 1 lower_bounds {low}", "template"),

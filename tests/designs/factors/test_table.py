@@ -167,6 +167,7 @@ TABLES = {
     "% factors//a 12 30//%x 9 14": "a:12:30",
     "name,low,high//%C,1,2//# x,3,8": "%C:1:2",
     "! soil//! name | lower | upper//a | 1.0d-7 | 1.0d-5//! more//b | 0.3d0 | 6D0": "a:1e-7:1e-5 b:0.3:6",
+    "var normal 2 1": "var:normal:2:1",
     "# name,high,low//a,2,1": "a:1:2",
     "# a b c//1 2 3//4 5 6": "a:1:4 b:2:5 c:3:6",
 }

@@ -34,7 +34,10 @@ def is_dakota(text: str) -> bool:
         known = grammar.meanings(re.sub(r"_(?:integer|real|string)$", "", word), keywords, whole=False)
         following = plain[match.end(1) : match.end(1) + 200]
         if known and (
-            "_" in word or re.match(r"[\s=]+\d|\s+(?:all|design|unc|alea|epis|state|\w+_\w+)", following)
+            "_" in word
+            or re.match(
+                r"[\s=]+\d+(?![\s,]*[-+.\d])|\s+(?:all|design|unc|alea|epis|state|\w+_\w+)", following
+            )
         ):
             return True
     return False
