@@ -1,6 +1,6 @@
 """Short searches among linear arrays over GF(p). A failure here proves nothing.
 
-It offers borders for pencils, and columns for nested orthogonal arrays.
+It offers borders for spread sets, and columns for nested orthogonal arrays.
 """
 
 import lazy_loader as _lazy

@@ -27,13 +27,13 @@ def _hopeless(p: int, count: int, size: int, rounds: int) -> bool:
     return log_chance + np.log(_WORDS * rounds) < np.log(_WORTH_TRYING)
 
 
-def find_border(pencil: Ints, p: int, rng: np.random.Generator, rounds: int = _ROUNDS) -> Ints | None:
-    """The pencil with one more row and column, or None if none was found. None proves nothing."""
-    count, size, _ = pencil.shape
+def find_border(spread_set: Ints, p: int, rng: np.random.Generator, rounds: int = _ROUNDS) -> Ints | None:
+    """The spread set with one more row and column, or None if none was found. None proves nothing."""
+    count, size, _ = spread_set.shape
     if _hopeless(p, count, size, rounds):
         return None
     points = projective_points(p, count)
-    inverses = np.stack([inverse(matrix, p) for matrix in evaluate(pencil, points, p)])
+    inverses = np.stack([inverse(matrix, p) for matrix in evaluate(spread_set, points, p)])
     unknowns = count * (size + 1)
     for _ in range(rounds):
         column = rng.integers(p, size=(count, size))
@@ -48,7 +48,7 @@ def find_border(pencil: Ints, p: int, rng: np.random.Generator, rounds: int = _R
         words = rng.integers(1, p, size=(_WORDS, len(basis))) @ basis % p
         if len(full := np.flatnonzero(words[:, : len(points)].all(axis=1))):
             larger = np.zeros((count, size + 1, size + 1), dtype=np.int64)
-            larger[:, :size, :size], larger[:, :size, size] = pencil, column
+            larger[:, :size, :size], larger[:, :size, size] = spread_set, column
             larger[:, size] = words[full[0], len(points) :].reshape(count, size + 1)
             return larger
     return None

@@ -14,7 +14,7 @@ import numpy as np
 
 from nsfd_sym._types import Ints
 from nsfd_sym.algebra import digits, inverse, projective_points, rank
-from nsfd_sym.constructions import evaluate, field_pencil
+from nsfd_sym.constructions import evaluate, field_spread_set
 
 
 def _frobenius_powers(field: Ints, p: int) -> Ints:
@@ -28,26 +28,26 @@ def _frobenius_powers(field: Ints, p: int) -> Ints:
 def _twisted_fields(field: Ints, powers: Ints, p: int) -> Iterator[Ints]:
     points = projective_points(p, len(field))
     for left, right, scalar in product(powers[1:], powers[1:], range(1, p)):
-        pencil = (field + scalar * evaluate(field, left.T, p) @ right) % p
-        if all(rank(matrix, p) == len(field) for matrix in evaluate(pencil, points, p)):
-            yield pencil
+        spread_set = (field + scalar * evaluate(field, left.T, p) @ right) % p
+        if all(rank(matrix, p) == len(field) for matrix in evaluate(spread_set, points, p)):
+            yield spread_set
 
 
 def twisted_border(p: int, m: int) -> Ints | None:
-    """A pencil of dimension m and size m + 1, or None if there is none of this form."""
-    field, points = field_pencil(p, m), projective_points(p, m)
+    """A spread set of dimension m and size m + 1, or None if there is none of this form."""
+    field, points = field_spread_set(p, m), projective_points(p, m)
     powers, trace = _frobenius_powers(field, p), field.trace(axis1=1, axis2=2) % p
     pairing, combinations = trace @ field % p, digits(np.arange(p**m), p, m)
     conjugates = np.einsum("kij,cj->cki", powers, points) % p
-    for pencil in _twisted_fields(field, powers, p):
-        inverses = np.stack([inverse(matrix, p) for matrix in evaluate(pencil, points, p)])
+    for spread_set in _twisted_fields(field, powers, p):
+        inverses = np.stack([inverse(matrix, p) for matrix in evaluate(spread_set, points, p)])
         # For each c, the form in d and b that the corner must avoid.
         forms = conjugates @ pairing @ inverses @ conjugates.swapaxes(1, 2) % p
         values = combinations @ forms @ combinations.T % p
         for corner in range(p):
             avoided = (values != corner * (points @ trace)[:, None, None] % p).all(axis=0)
             for d, b in combinations[np.argwhere(avoided)[:1]]:
-                larger = np.pad(pencil, [(0, 0), (0, 1), (0, 1)])
+                larger = np.pad(spread_set, [(0, 0), (0, 1), (0, 1)])
                 larger[:, :m, m] = evaluate(powers, b, p).T
                 larger[:, m, :m] = evaluate(powers, d, p).T @ pairing % p
                 larger[:, m, m] = corner * trace % p

@@ -26,8 +26,8 @@ from nsfd_sym.search.matrices._words import ONE, ZERO, loop, mix, ones, subrouti
 
 _SLICE = 1 << 22  # steps between two looks at the clock
 _CALL_STEPS = 2000  # what Python spends around a compiled call
-_QUADRUPLES_FROM = 6  # columns
-_FEW_ALIKE = (2, 7, 0)  # with more columns of one colour, link the columns; and then the rows
+_LINKED_WIDTHS = range(6, 65)  # below, links tell nothing; above, they take too long
+_FEW_ALIKE = (2, 7, 0)  # with more columns of one colour, link the columns; then the rows, and use triples
 
 
 class Frame(NamedTuple):
@@ -64,6 +64,7 @@ class _Array(NamedTuple):
     link: Ints  # [column, column]: a colour of the pair, or zero throughout
     transposed: Ints  # ``symbol`` for the transpose of a difference matrix that is about square; or empty
     row_link: Ints  # ``link`` for that transpose
+    triples: Ints  # [0, a, b, c] for b > c: a colour of three columns. Line 1 is room for those of rows.
     agree: Ints  # room for working out the links
 
 
@@ -73,7 +74,7 @@ def _read(frame: Frame, columns: Ints, array: _Array, twins: Ints, scratch: Ints
 
     ``twins[i]`` counts the rows up to i that are equal to it, so their product counts their permutations.
     """
-    symbol, start, link, transposed, row_link, _ = array
+    symbol, start, link, transposed, row_link, _, _ = array
     width, b = columns.shape
     fibre = frame.point_symbols.shape[1]
     for j in range(width):
@@ -110,8 +111,8 @@ def _read(frame: Frame, columns: Ints, array: _Array, twins: Ints, scratch: Ints
 
 
 @subroutine
-def _link_columns(symbol: Ints, fibre: int, link: Ints, agree: Ints) -> int:
-    """Colour each pair of columns by how many pairs of points agree in each four columns that hold it.
+def _link_columns(symbol: Ints, fibre: int, link: Ints, triple: Ints, agree: Ints) -> int:
+    """Colour the triples and pairs of columns, by how many pairs of points agree in each four columns.
 
     That tells apart the columns of most Hadamard matrices, where refining alone does nothing.
     ``agree[j]`` gets a bit for each pair of points, and its next line serves for three columns at once.
@@ -139,12 +140,22 @@ def _link_columns(symbol: Ints, fibre: int, link: Ints, agree: Ints) -> int:
                         count += ones(agree[width, w] & agree[d, w])
                     colour = mix(np.uint64(count))
                     total += colour
-                    link[a, d] += colour
-                    link[b, d] += colour
-                    link[c, d] += colour
-                link[a, b] += total
-                link[a, c] += total
-                link[b, c] += total
+                    triple[a, b, d] += colour
+                    triple[a, c, d] += colour
+                    triple[b, c, d] += colour
+                triple[a, b, c] = total  # the first to reach this triple, since the loops ascend
+    for a in range(width):
+        for b in range(a):
+            triple[a, a, b] = 0
+            triple[b, a, b] = 0
+            for c in range(b):
+                colour = mix(triple[a, b, c])
+                triple[a, b, c] = colour
+                triple[b, a, c] = colour
+                triple[c, a, b] = colour
+                link[a, b] += colour
+                link[a, c] += colour
+                link[b, c] += colour
     for a in range(width):
         for b in range(a):
             link[a, b] = mix(link[a, b]) | ONE
@@ -154,13 +165,13 @@ def _link_columns(symbol: Ints, fibre: int, link: Ints, agree: Ints) -> int:
 
 @subroutine
 def _refine(
-    frame: Frame, array: _Array, colour: Ints, scratch: Ints
+    frame: Frame, array: _Array, by_triples: bool, colour: Ints, scratch: Ints
 ) -> tuple[np.uint64, np.uint64, int, int]:
     """Refine the symbols' colours in place.
 
     Gives a hash of them all, the colour and the size of the largest cell, and the steps.
     """
-    symbol, start, link, _, row_link, _ = array
+    symbol, start, link, _, row_link, triples, _ = array
     width, points = symbol.shape
     fibre = frame.point_symbols.shape[1]
     rows = points // fibre if fibre > 1 else 0  # a row of one point has nothing to add
@@ -207,10 +218,15 @@ def _refine(
         for j in range(width):  # the last blocks were the columns
             linked = ZERO
             for other in range(width):
-                linked += link[j, other] * of_block[other]
+                weight = link[j, other]
+                for third in range(other if by_triples else 0):
+                    weight += triples[0, j, other, third] * of_block[third]
+                linked += weight * of_block[other]
             for v in range(frame.first_symbol[j], frame.first_symbol[j + 1]):
                 colour[v] = mix(heard[v] + linked)
-        steps += (width * points + 4 * points + 6 * symbols + symbols * symbols // 8) // 10
+        steps += (
+            width * points + 4 * points + 6 * symbols + symbols**2 // 8 + by_triples * width**3 // 4
+        ) // 10
 
         total = ZERO
         target = ZERO
@@ -268,6 +284,7 @@ class _Tree(NamedTuple):
 def _search(
     frame: Frame,
     array: _Array,
+    by_triples: bool,
     tree: _Tree,
     generators: Ints,
     factors: Ints,
@@ -307,7 +324,7 @@ def _search(
         for u in range(symbols):
             colour[below, u] = colour[depth, u]
         colour[below, v] = mix(colour[below, v])
-        total, cell, largest, spent = _refine(frame, array, colour[below], scratch)
+        total, cell, largest, spent = _refine(frame, array, by_triples, colour[below], scratch)
         steps += spent + count * symbols // 8
 
         if first_depth == 0:
@@ -397,13 +414,14 @@ def _label(
         steps += array.symbol.size * b // 30 + len(array.start) * b // 10
         for stage in range(3):
             if stage == 1:
-                steps += _link_columns(array.symbol, fibre, array.link, array.agree)
+                steps += _link_columns(array.symbol, fibre, array.link, array.triples[0], array.agree)
             if stage == 2:
-                steps += _link_columns(array.transposed, fibre, array.row_link, array.agree)
-            total, cell, largest, spent = _refine(frame, array, colour, scratch)
+                steps += _link_columns(array.transposed, fibre, array.row_link, array.triples[1], array.agree)
+            by_triples = stage == 2
+            total, cell, largest, spent = _refine(frame, array, by_triples, colour, scratch)
             steps += spent
             columns_alike = largest * width // symbols
-            if width < _QUADRUPLES_FROM or columns_alike <= _FEW_ALIKE[stage]:
+            if array.triples.size == 0 or columns_alike <= _FEW_ALIKE[stage]:
                 break
 
         # The added columns must rank highest among those of their kind: by mark, and then by colour.
@@ -426,7 +444,7 @@ def _label(
 
         tree.target[0] = cell
         count, spent = _search(
-            frame, array, tree, labels.generators[n], labels.factors[n], scratch, most, glance
+            frame, array, by_triples, tree, labels.generators[n], labels.factors[n], scratch, most, glance
         )
         steps += spent
         if count < 0:
@@ -498,12 +516,14 @@ def label(
     symbols = int(frame.first_symbol[-1])
     points = b * frame.point_symbols.shape[1]
     linked_rows = b if problem.row_constants and b <= 1.5 * width else 0
+    linked = max(width, linked_rows) if width in _LINKED_WIDTHS else 0
     array = _Array(
         symbol=np.empty((width, points), np.uint32),
         start=np.empty(points, np.uint64),
         link=np.empty((width, width), np.uint64),
         transposed=np.empty((linked_rows, symbols), np.uint32),
         row_link=np.empty((linked_rows, linked_rows), np.uint64),
+        triples=np.empty((2, linked, linked, linked), np.uint64),
         agree=np.empty((b + 1, points * b // 128 + 1), np.uint64),
     )
     tree = _Tree(
