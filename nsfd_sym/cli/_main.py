@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import sys
 import traceback
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import click
 
@@ -16,6 +18,7 @@ from nsfd_sym.cli._catalog import catalog
 from nsfd_sym.cli._compare import compare
 from nsfd_sym.cli._design import design
 from nsfd_sym.cli._discover import classify, discover
+from nsfd_sym.cli._interrupts import interrupts_delivered
 from nsfd_sym.cli._output import BAD_INPUT, FAULT, INTERRUPTED, UNDECIDED, say
 from nsfd_sym.cli._paper import paper
 from nsfd_sym.cli._prove import prove
@@ -26,7 +29,19 @@ from nsfd_sym.cli._table import table
 from nsfd_sym.cli._verify import verify
 
 
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        """click would add an empty line to an interrupt, which only a terminal's ^C needs."""
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:
+            if sys.stderr.isatty():
+                raise
+            raise click.Abort from None
+
+
 @click.group(
+    cls=_Commands,
     commands=[
         paper,
         build,
@@ -58,7 +73,8 @@ def _one_line(message: object) -> None:
 
 def _run(arguments: Sequence[str] | None) -> int:
     try:
-        return nsfd.main(arguments, "nsfd", standalone_mode=False) or 0
+        with interrupts_delivered():
+            return nsfd.main(arguments, "nsfd", standalone_mode=False) or 0
     except click.exceptions.NoArgsIsHelpError as error:
         say(error.format_message())
         return BAD_INPUT

@@ -101,3 +101,9 @@ def test_a_wrong_map_would_be_noticed(monkeypatch):
     table = ns.multiplication_table(7)
     with pytest.raises(ns.NsfdError):
         ns.compare(table.select_columns([0, 1, 2]), table.select_columns([0, 1, 3]))
+
+
+def test_an_igraph_with_the_inverse_permutation_is_refused(monkeypatch):
+    monkeypatch.setattr("igraph.__version__", "0.11.9")
+    with pytest.raises(ns.InputError, match=r"igraph 1\.0 or later"):
+        ns.compare(ns.multiplication_table(3), ns.multiplication_table(3))

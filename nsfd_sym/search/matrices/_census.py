@@ -91,6 +91,8 @@ def census(
         if steps <= 0:
             raise UndecidedError("the classification is not finished")
         cases: list[Record] = [shared | case for case in tree_cases(problem, stacks, this)]
+        if steps == math.inf:  # nothing else waits for its turn, so no task is given up
+            cases = [case | {"most": None} for case in cases]
         steps -= sum(case["share"] for case in cases)
         stacks = []
         with closing(run_round(session, traverse, cases, this, clock)) as results:

@@ -13,7 +13,7 @@ import numpy as np
 
 from nsfd_sym._types import Ints
 from nsfd_sym.search._clock import Steps
-from nsfd_sym.search.matrices._problem import Condition, Problem, Rule
+from nsfd_sym.search.matrices._problem import Condition, Rule
 from nsfd_sym.search.matrices._words import loop
 
 _BATCH = 4096  # columns returned at once
@@ -34,18 +34,6 @@ class Choices(NamedTuple):
     counts: Ints
     twin: Ints
     after: Ints
-
-
-def free_choices(problem: Problem, column: int, twin: Ints | None = None) -> Choices:
-    """Of all renamings of a column only the least, and given twin rows only if it ascends along them."""
-    b = problem.rows[0]
-    reach = problem.reach(problem.alphabet(column))
-    after = np.full(len(reach), -1)
-    for symbol, end in enumerate(reach):
-        after[symbol + 1 : end] = symbol
-    values = np.tile(np.arange(len(reach), dtype=np.uint8), (b, 1))
-    twin = np.full(b, -1) if twin is None else twin
-    return Choices(np.arange(b), values, np.full(b, len(reach)), twin, after)
 
 
 class Balances(NamedTuple):
@@ -84,7 +72,7 @@ def fixed_balances(conditions: Iterable[Condition]) -> list[Balances]:
     return listed
 
 
-def _joined(listed: list[Balances]) -> Balances:
+def joined(listed: list[Balances]) -> Balances:
     if len(listed) == 1:
         return listed[0]
     shifted = []
@@ -99,11 +87,13 @@ def _joined(listed: list[Balances]) -> Balances:
 def _schedule(order: Ints, source: Ints, rows: Ints) -> tuple[Ints, Ints]:
     """The terms (balance, row, source row), sorted by the depth at which both rows have a value.
 
-    Those of depth d are ``terms[starts[d]:starts[d + 1]]``.
+    Those of depth d are ``terms[starts[d]:starts[d + 1]]``. Rows that the order leaves out come last.
     """
-    b = len(order)
+    b = source.shape[1]
     depth_of = np.zeros(b, np.int64)
-    for depth in range(b):
+    for row in range(b):
+        depth_of[row] = b - 1
+    for depth in range(len(order)):
         depth_of[order[depth]] = depth
     starts = np.zeros(b + 2, np.int64)
     for m in range(len(source)):
@@ -159,7 +149,7 @@ def _advance(
             room[taken[t]] += 1
         counted[depth] = starts[depth]
         if first_depth[column[row]] == depth:
-            first_depth[column[row]] = len(order)
+            first_depth[column[row]] = len(column)
         leads = leader[row] == row
         if tried[depth] == (counts[row] if leads else 1):
             tried[depth] = 0
@@ -198,13 +188,16 @@ def _advance(
 
 
 class Backtracking:
-    """The columns that the choices allow and that meet all balances, in batches."""
+    """The columns that the choices allow and that meet all balances, in batches.
 
-    def __init__(self, choices: Choices, listed: list[Balances]) -> None:
+    Given some ``filled`` rows, it lists the ways to fill those alone, and leaves the others zero.
+    """
+
+    def __init__(self, choices: Choices, listed: list[Balances], filled: range | None = None) -> None:
         b, symbols = choices.values.shape
-        cell, line, source, rows, need = _joined(listed)
+        cell, line, source, rows, need = joined(listed)
         self._choices = choices
-        self._order = np.argsort(choices.leader, kind="stable")
+        self._order = np.argsort(choices.leader, kind="stable") if filled is None else np.array(filled)
         self._depth = 0
         starts, terms = _schedule(self._order, source, rows)
         self._arguments = choices, cell, line, self._order, starts, terms
@@ -234,16 +227,9 @@ class Backtracking:
     def batches(self, steps: Steps, most: int = _SLICE) -> Iterator[Ints]:
         steps.take(_SET_UP_STEPS)
         while not self.finished:
-            out = np.empty((_BATCH, len(self._order)), np.uint8)
+            out = np.empty((_BATCH, len(self._state.column)), np.uint8)
             self._depth, found, spent = _advance(
                 *self._arguments, self._state, self._depth, min(most, _SLICE), out
             )
             steps.take(spent)
             yield out[:found].copy()
-
-
-def candidates(problem: Problem, columns: Ints, twin: Ints | None = None) -> Backtracking:
-    """Those of an array; given its twin rows, at least one from each orbit of their permutations."""
-    width = len(columns)
-    conditions = problem.conditions(problem.kinds[width], columns, problem.kinds)
-    return Backtracking(free_choices(problem, width, twin), fixed_balances(conditions))

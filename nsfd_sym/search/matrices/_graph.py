@@ -39,17 +39,17 @@ def _normal(problem: MatrixProblem, columns: ArrayLike) -> Ints:
 
 
 def _nodes(problem: MatrixProblem, given: Ints) -> Ints:
-    from nsfd_sym.search.matrices._columns import candidates
+    from nsfd_sym.search.matrices._candidates import candidates
 
     columns = given[:0]
     steps = Steps(most=limits.CANDIDATE_STEPS.most)
     try:
-        for batch in candidates(problem, given).batches(steps) if problem.bound.columns > 1 else ():
+        for batch in candidates(problem, given, steps) if problem.bound.columns > 1 else ():
             columns = np.concatenate([columns, batch])
             limits.CANDIDATES.enforce(len(columns))
     except OutOfSteps:
         limits.CANDIDATE_STEPS.enforce(steps.spent)
-    return columns
+    return columns[np.lexsort(columns.T[::-1])]
 
 
 def candidate_graph(

@@ -503,7 +503,7 @@ def batch_size(problem: Problem, width: int) -> int:
 def label(
     problem: Problem, arrays: Ints, marks: Ints, added: int, steps: Steps, glance: bool = False
 ) -> Labelled:
-    """Label arrays of one width, whose columns have 32-bit ``marks`` that an equivalence must keep.
+    """Label arrays of one width, whose columns have small ``marks`` that an equivalence must keep.
 
     With one ``added`` column, an array is kept only if its last column is the canonical one to remove.
     With more, it is kept if they could be, for all that is known before the search.

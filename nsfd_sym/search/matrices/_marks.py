@@ -7,101 +7,68 @@ among those of its kind, so a child whose new column has a lower one belongs to 
 
 from __future__ import annotations
 
-from functools import cache
-
 import numpy as np
 
-from nsfd_sym._types import Ints, Mask
+from nsfd_sym._types import Ints
 from nsfd_sym.search._clock import Steps
 from nsfd_sym.search.matrices._problem import Problem
-from nsfd_sym.search.matrices._words import loop, mix, subroutine
+from nsfd_sym.search.matrices._words import loop, mix
 
-_CALL_STEPS = 1500  # what Python spends around a compiled call
-_AT_ONCE = 1 << 15  # columns between two looks at the clock
-
-
-@cache
-def _shifts(problem: Problem) -> Ints:
-    """``[a, b]`` is the g for which a row's first point agrees with the g-th of another row, if they have
-    the entries a and b; and one past the last g if there is none."""
-    table = problem.point_symbols
-    agrees = table[:, None, :1] == table[None, :, :]
-    return np.where(agrees.any(axis=2), agrees.argmax(axis=2), table.shape[1]).astype(np.uint32)
-
-
-@subroutine
-def _agreeing(column: Ints, shifts: Ints, fibre: int, out: Ints) -> int:
-    """List the pairs of points that agree in a column, numbered as (row, earlier row, g). Gives how many."""
-    count = np.uint32(0)
-    pair = np.uint32(0)
-    for i in range(len(column)):
-        line = shifts[column[i]]
-        for other in range(i):
-            shift = line[column[other]]
-            out[count] = pair + shift
-            count += np.uint32(shift < fibre)
-            pair += np.uint32(fibre)
-    return int(count)
+_CALL_STEPS = 1000  # what Python spends around a compiled call
+_AT_ONCE = 1024  # new columns, so that their marks stay in the processor's first cache
 
 
 @loop
-def _mark(
-    columns: Ints, first_alike: int, new: Ints, part: Ints, shifts: Ints, fibre: int, marks: Ints
-) -> Mask:
-    """Whether each new column would have the highest mark. If so, ``marks[n]`` has those of that child."""
+def _marks(columns: Ints, first_alike: int, new: Ints, part: Ints, point_symbols: Ints) -> Ints:
+    """``[j, n]`` is the mark of column j, modulo 2^16, once the n-th new column is added.
+
+    The innermost loops run over the new columns, for the sake of vector instructions.
+    """
     width, b = columns.shape
-    pairs = b * (b - 1) // 2 * fibre
-    listed = np.zeros(pairs + 1, np.uint32)
-    agreements = np.zeros(pairs, np.uint64)
-    pair = 0
+    fibre = point_symbols.shape[1]
+    count = len(new)
+    old_symbol = np.zeros((b * fibre, width), np.uint8)
+    new_symbol = np.zeros((b * fibre, count), np.uint8)
     for i in range(b):
-        for other in range(i):
-            for _ in range(fibre):
-                agreements[pair] = (part[i] * 32 + part[other]) << 32  # the layers count too
-                pair += 1
-    for j in range(width):
-        for k in range(_agreeing(columns[j], shifts, fibre, listed)):
-            agreements[listed[k]] += np.uint64(1 if j >= first_alike else 1 << 16)
+        for g in range(fibre):
+            for j in range(width):
+                old_symbol[i * fibre + g, j] = point_symbols[columns[j, i], g]
+            for n in range(count):
+                new_symbol[i * fibre + g, n] = point_symbols[new[n, i], g]
 
-    # gain[j, pair] is what column j's mark gains if the new column makes that pair agree once more.
-    gain = np.zeros((width + 1, pairs), np.uint32)
-    before = np.zeros(width + 1, np.uint64)
-    for pair in range(pairs):
-        gain[width, pair] = mix(agreements[pair] + np.uint64(1))
-    for j in range(first_alike, width):
-        for k in range(_agreeing(columns[j], shifts, fibre, listed)):
-            pair = listed[k]
-            now = np.uint32(mix(agreements[pair]))
-            before[j] += now
-            gain[j, pair] = gain[width, pair] - now
-
-    leads = np.zeros(len(new), np.bool_)
-    for n in range(len(new)):
-        count = _agreeing(new[n], shifts, fibre, listed)
-        leads[n] = True
-        for j in range(width, first_alike - 1, -1):
-            mark = before[j]
-            for k in range(count):
-                mark += gain[np.uint64(j), listed[k]]
-            marks[n, j] = mark & np.uint64(0xFFFFFFFF)
-            if marks[n, j] > marks[n, width]:
-                leads[n] = False
-                break
-    return leads
+    marks = np.zeros((width + 1, count), np.uint16)
+    for i in range(b):
+        point = i * fibre  # the row's other points give the same pairs again
+        for other in range(point):
+            # The count also says in which layers the rows lie, and it keeps the earlier kinds apart.
+            layers = part[i] * 32 + part[other // fibre]
+            agreements = layers << 32
+            for j in range(width):
+                if old_symbol[point, j] == old_symbol[other, j]:
+                    agreements += 1 if j >= first_alike else 1 << 16
+            if_not = np.uint16(mix(np.uint64(agreements)))
+            if_agreeing = np.uint16(mix(np.uint64(agreements + 1)))
+            for j in range(first_alike, width + 1):
+                if j == width:
+                    if_not = np.uint16(0)
+                elif old_symbol[point, j] != old_symbol[other, j]:
+                    continue
+                for n in range(count):
+                    agreeing = new_symbol[np.uint64(point), n] == new_symbol[np.uint64(other), n]
+                    marks[np.uint64(j), n] += if_agreeing if agreeing else if_not
+    return marks
 
 
 def leading(problem: Problem, columns: Ints, new: Ints, steps: Steps) -> tuple[Ints, Ints]:
     """The new columns that would have the highest mark, and for each the marks of that child's columns."""
     width, b = columns.shape
-    fibre = problem.point_symbols.shape[1]
-    shared = problem.part, _shifts(problem), fibre
-    kept = []
+    kept_columns = []
+    kept_marks = []
     for start in range(0, max(len(new), 1), _AT_ONCE):
         some = new[start : start + _AT_ONCE]
-        steps.take(_CALL_STEPS + b * b * (len(some) + 2 * width) // 10)
-        marks = np.zeros((len(some), width + 1), np.uint64)
-        leads = _mark(columns, problem.first_alike(width), some, *shared, marks)
-        kept.append((some[leads], marks[leads]))
-    if len(kept) == 1:
-        return kept[0]
-    return np.concatenate([some for some, _ in kept]), np.concatenate([marks for _, marks in kept])
+        steps.take(_CALL_STEPS + b * b * width * (len(some) + 100) // 500)
+        marks = _marks(columns, problem.first_alike(width), some, problem.part, problem.point_symbols)
+        leads = np.flatnonzero(marks[-1] == marks.max(axis=0))
+        kept_columns.append(some.take(leads, 0))
+        kept_marks.append(marks.T.take(leads, 0))
+    return np.concatenate(kept_columns), np.concatenate(kept_marks, dtype=np.uint64)

@@ -8,12 +8,12 @@ Each task is done whole or not at all: it records nothing until it can no longer
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
-from math import factorial
 from typing import Any
 
 import numpy as np
@@ -40,7 +40,7 @@ class _Traversal:
         self.problem = problem_from(case)
         self.case = case
         self.result = result
-        self.steps = Steps(clock, case["most"])
+        self.steps = Steps(clock, case["most"] or math.inf)
         self.stack: list[tuple[Node | str, Any]] = [(text, branches) for text, branches in case["tasks"]]
         #: By the number of columns: the classes, the arrays that they hold, and the arrays counted again
         #: by extending narrower ones.
@@ -135,7 +135,7 @@ class _Traversal:
                 whole = label(problem, arrays[n : n + 1], no_marks[:1], missing, self.steps)
                 self.completed.setdefault(whole.form(0), [arrays[n].tobytes().hex(), whole.orders[0]])
                 self._recognised.add(kept.form(place))
-        orders_and_names = factorial(missing) * problem.renamings(node.width) ** missing
+        orders_and_names = math.factorial(missing) * problem.renamings(node.width) ** missing
         self.tally["extended", width] += node.class_size * total * orders_and_names
 
     def _complete(self, node: Node, orbit: int | None) -> bool:

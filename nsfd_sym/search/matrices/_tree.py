@@ -7,18 +7,23 @@ remove. No node needs to know of another, so subtrees are independent cases.
 
 from __future__ import annotations
 
-from functools import cached_property
+from collections.abc import Callable, Hashable
+from functools import cached_property, partial
+from typing import TypeVar
 
 import numpy as np
 
 from nsfd_sym._types import Ints
 from nsfd_sym.search._clock import Steps
-from nsfd_sym.search.matrices._columns import candidates
+from nsfd_sym.search.matrices._candidates import candidates
 from nsfd_sym.search.matrices._labelling import Automorphisms, Labelled, automorphisms_of, label
 from nsfd_sym.search.matrices._marks import leading
+from nsfd_sym.search.matrices._memory import remembered
 from nsfd_sym.search.matrices._orbits import count_candidates, orbit_minima, twins
 from nsfd_sym.search.matrices._pools import Pool, pool_of
 from nsfd_sym.search.matrices._problem import Problem
+
+T = TypeVar("T")
 
 _HELD_BYTES = 1 << 26  # of one list of columns; its bits and copies take a few times that
 # A node lists all its candidates for its children to filter if they are this few,
@@ -67,10 +72,13 @@ class Node:
     def _most_held(self) -> int:
         return _HELD_BYTES // (self.problem.rows[0] * (1 + self.problem.alphabet(self.width).size // 8))
 
+    def _remembered(self, name: Hashable, work: Callable[[], T]) -> T:
+        return remembered((self.problem, self.columns.tobytes(), name), self._steps, work)
+
     def _listed(self, twin: Ints | None) -> Ints:
-        batches = []
+        batches = [self.columns[:0]]
         count = 0
-        for batch in candidates(self.problem, self.columns, twin).batches(self._steps):
+        for batch in candidates(self.problem, self.columns, self._steps, twin):
             batches.append(batch)
             count += len(batch)
             if count > self._most_held:
@@ -80,7 +88,7 @@ class Node:
     @cached_property
     def _ascending(self) -> Ints:
         """The candidates that ascend along twin rows, which are often far fewer than all."""
-        return self._listed(self._twin)
+        return self._remembered("ascending", lambda: self._listed(self._twin))
 
     @cached_property
     def hands_down(self) -> bool:
@@ -104,7 +112,8 @@ class Node:
         """All candidates."""
         if self._inherited is not None:
             return self._inherited
-        everything = self._ascending if self._twin.max() < 0 else self._listed(None)
+        has_twins = self._twin.max() >= 0
+        everything = self._remembered("all", lambda: self._listed(None)) if has_twins else self._ascending
         return pool_of(everything, self.problem.alphabet(self.width).size)
 
     @cached_property
@@ -114,16 +123,21 @@ class Node:
             return self._inherited.size
         if self._twin.max() < 0:
             return len(self._ascending)
-        return count_candidates(self.problem, self.columns, self._twin, self._ascending, self._steps)
+        arguments = self.problem, self.columns, self._twin, self._ascending, self._steps
+        return self._remembered("count", lambda: count_candidates(*arguments))
 
     @cached_property
     def options(self) -> tuple[Ints, Ints]:
         """A candidate from each orbit, unless its mark turns it down; and the marks of each such child."""
         listed = self._ascending if self._inherited is None else self._inherited.firsts
-        new, marks = leading(self.problem, self.columns, listed, self._steps)
-        least = orbit_minima(self.problem, self.columns, self.group, new, self._steps)
-        first = least == np.arange(len(new))
-        return new[first], marks[first]
+        if self.group.order > self.problem.idle_automorphisms:
+            name = "orbits", len(self.group.generators)  # their number sets the steps
+            listed = self._remembered(name, partial(self._one_of_each_orbit, listed))
+        return leading(self.problem, self.columns, listed, self._steps)
+
+    def _one_of_each_orbit(self, listed: Ints) -> Ints:
+        least = orbit_minima(self.problem, self.columns, self.group, listed, self._steps)
+        return listed.compress(least == np.arange(len(listed)), 0)
 
     def children(self, start: int, stop: int) -> tuple[Ints, Labelled]:
         """The arrays that this range of options gives, and which of them are children."""

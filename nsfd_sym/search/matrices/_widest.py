@@ -33,8 +33,8 @@ from nsfd_sym.search.matrices._rounds import (
 from nsfd_sym.search.sweeps import CUT_SHORT, Record, Session
 
 _HOPELESS = math.log(1e15)  # estimated steps: months
-_PART_STEPS = 200_000_000  # for the complete search of a plain part of a nested array
-_PART_ROUND = 3  # the round before which the parts are searched, since most searches end sooner
+#: Before these rounds, so many steps go to the complete search of each plain part of a nested array.
+_PART_STEPS = {1: 8_000_000, 4: 200_000_000, 7: 5_000_000_000}
 _METHODS = {
     "tree": "a search of the classes",
     "symmetry": "a search with prescribed symmetry",
@@ -186,18 +186,18 @@ class WidestSearch:
     ) -> WidestSearch:
         """Until it is over, or the time or about that many steps are used."""
         for this in rounds():
-            if this.number == _PART_ROUND:
-                self._bound_by_parts(session, clock)
+            if this.number in _PART_STEPS and not self.over:
+                self._bound_by_parts(session, clock, _PART_STEPS[this.number])
             if self.over or steps <= 0 or not (used := self._play(session, this, clock, complete_only)):
                 break
             steps -= used
         return self
 
-    def _bound_by_parts(self, session: Session, clock: Clock) -> None:
+    def _bound_by_parts(self, session: Session, clock: Clock, steps: int) -> None:
         """The plain parts of a nested array have far smaller trees."""
         parts = {problem: name for name, problem in reversed(self.problems[0].parts())}
         for problem, name in reversed(parts.items()):
             part = WidestSearch([problem], self.beat, self.goal, self.seed)
-            part.run(session, clock, _PART_STEPS, complete_only=True)
+            part.run(session, clock, steps, complete_only=True)
             if part.bound.columns < self.bound.columns:
                 self.bound = Bound(part.bound.columns, f"{part.bound.reason} on {name}")

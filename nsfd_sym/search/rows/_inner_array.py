@@ -160,6 +160,8 @@ def find_inner_array(
     strength = min(array.strength, 3) if strength is None else limits.whole(strength, "the strength", 2)
     if strength > 3:
         raise InputError(f"the strength must be 2 or 3, not {strength}")
+    plain = replace(array.layer(0), strength=strength)
+    require(plain, ORTHOGONAL_ARRAY, "the array to search")
     levels = limits.whole(levels, "the number of levels", 2)
     origin = [j for j, s in enumerate(array.levels) if s % levels == 0]
     if len(origin) < 2:
@@ -176,8 +178,6 @@ def find_inner_array(
         raise InputError(f"the array has {array.shape[0]} rows, so {rows} cannot be chosen")
     INNER_ROWS.enforce(rows)
     INNER_COLUMNS.enforce(len(origin) * max(array.levels))
-    plain = replace(array.layer(0), strength=strength)
-    require(plain, ORTHOGONAL_ARRAY, "the array to search")
 
     clock = Clock(timeout, progress)
     random = generator(rng)

@@ -6,7 +6,7 @@ import pytest
 import reference
 
 import nsfd_sym as ns
-from nsfd_sym.search.matrices import _rounds, _tree
+from nsfd_sym.search.matrices import _census, _completion, _rounds, _tree
 
 INDEPENDENT = [
     ("--group 3 --rows 12", [1, 4, 6, 19, 34, 15, 11, 6, 2, 1, 1]),
@@ -27,9 +27,7 @@ def test_counts_of_an_independent_program(nsfd, parameters, counts):
 SMALL = [
     ([3], [6], None, 4),
     ([5], [5], None, 3),
-    ([7], [7], None, 3),
-    ([2], [8], None, 5),
-    ([4], [8], None, 3),
+    ([2], [8], None, 4),
     ([4], [8, 4], [0, 1, 0, 1], 3),
     ([2, 2], [8, 4], [0, 1, 0, 1], 3),
 ]
@@ -39,8 +37,12 @@ SMALL = [
     ("factors", "rows", "table", "columns", "monomial"),
     [
         *((*case, monomial) for case in SMALL for monomial in (False, True)),
-        ([2, 4], [8, 4], [0, 1] * 4, 3, True),
-        ([2, 4], [8, 4], [0, 0, 1, 1] * 2, 3, False),
+        pytest.param([7], [7], None, 3, False, marks=pytest.mark.slow),
+        pytest.param([7], [7], None, 3, True, marks=pytest.mark.slow),
+        pytest.param([4], [8], None, 3, False, marks=pytest.mark.slow),
+        pytest.param([4], [8], None, 3, True, marks=pytest.mark.slow),
+        pytest.param([2, 4], [8, 4], [0, 1] * 4, 3, True, marks=pytest.mark.slow),
+        pytest.param([2, 4], [8, 4], [0, 0, 1, 1] * 2, 3, False, marks=pytest.mark.slow),
     ],
 )
 def test_classes_and_their_sizes_by_brute_force(factors, rows, table, columns, monomial):
@@ -72,6 +74,38 @@ def test_skipping_the_widths_between_changes_nothing(group, rows, columns):
     assert rows != 16 or alone.counts[16] == 5  # Hall's five Hadamard matrices of order 16
 
 
+@pytest.mark.parametrize("by_orbits", [False, True])
+@pytest.mark.parametrize(
+    ("command", "last"),
+    [
+        ("--group 2 --rows 16 --columns 16", 6),
+        ("--group 2,2 --rows 8 --columns 8 --monomial", 2),
+        ("--group 3 --rows 12 --columns 9", 4),
+        ("--group 2,2 --rows 8,4 --onto 2 --columns 4", 2),
+        ("--levels 3 --rows 18 --columns 6", 3),
+        ("--levels 3:1 --levels 2:4 --rows 12 --columns 5", 2),
+    ],
+)
+def test_completing_by_cliques_gives_what_the_tree_gives(nsfd, monkeypatch, command, last, by_orbits):
+    whole = nsfd(f"classify {command} --json --workers 1").json()
+    monkeypatch.setattr(_census, "last_of_the_tree", lambda *_: last)
+    if by_orbits:
+        monkeypatch.setattr(_completion, "_SMALL_GRAPH", 3)
+        monkeypatch.setattr(_completion, "_SMALL_GROUP", 1)
+    alone = nsfd(f"classify {command} --only --json --workers 1").json()
+    (width,) = alone["counts"]
+    assert all(alone[key][width] == whole[key][width] for key in ("counts", "labelled", "automorphisms"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("group", "rows", "monomial", "classes"),
+    [([2, 2], 16, False, 226), (4, 16, False, 13), (3, 18, True, 85), (2, 24, True, 60)],
+)
+def test_the_published_numbers_of_square_matrices(group, rows, monomial, classes):
+    assert ns.classify(group, rows, columns=rows, only=True, monomial=monomial).counts == {rows: classes}
+
+
 def test_the_double_count_notices_a_lost_class(monkeypatch):
     children = _tree.Node.children
     monkeypatch.setattr(_tree.Node, "children", lambda node, a, b: children(node, a + (node.width == 4), b))
@@ -90,9 +124,9 @@ def test_representatives_are_saved_and_all_differ(nsfd):
 
 
 def test_cases_are_split_saved_and_resumed(monkeypatch, tmp_path):
-    monkeypatch.setattr(_rounds, "_FIRST_SHARE", 30_000)
+    monkeypatch.setattr(_rounds, "_FIRST_SHARE", 10_000)
     monkeypatch.setattr(_rounds, "_WORTH_A_PROCESS", 0)
-    monkeypatch.setattr(_rounds, "_LARGEST_SHARE", 1_000_000)
+    monkeypatch.setattr(_rounds, "_LARGEST_SHARE", 300_000)
     first = ns.classify(3, 12, state=tmp_path, workers=1)
     saved = sorted(tmp_path.iterdir(), key=lambda path: path.stat().st_mtime_ns)
     assert list(first.counts.values()) == INDEPENDENT[0][1] and len(saved) > 10

@@ -1,6 +1,9 @@
 """Each way in which a Dask cluster fails, on real processes at the loopback address."""
 
 import json
+import os
+import signal
+import socket
 import subprocess
 import sys
 import threading
@@ -91,3 +94,37 @@ def test_a_scheduler_that_dies_leaves_the_finished_cases(cluster, tmp_path):
     )
     (line,) = (line for line in done.stderr.splitlines() if not line.endswith("%"))
     assert done.returncode == 3 and "scheduler was lost" in line and list(tmp_path.glob("nsfd-sweep/*.json"))
+
+
+def test_a_search_too_short_for_the_cluster_still_needs_it(nsfd, monkeypatch):
+    monkeypatch.setattr("nsfd_sym.search.sweeps._cluster._CONNECT_SECONDS", 0.1)
+    with socket.socket() as ours:  # bound, so that nobody else listens there
+        ours.bind(("127.0.0.1", 0))
+        for command in ("classify", "discover"):
+            result = nsfd(f"{command} --group 3 --rows 6 --scheduler tcp://127.0.0.1:{ours.getsockname()[1]}")
+            assert result.status == 2 and "no Dask scheduler" in result.err
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+def test_ctrl_c_frees_the_workers(cluster, tmp_path):
+    from distributed import Client
+
+    address, _ = cluster("", "")
+    command = "sweep --field 256 --levels 32 --rows 128 --columns 8 --count --timeout 600 --scheduler"
+    process = subprocess.Popen(
+        [sys.executable, "-m", "nsfd_sym", *command.split(), address],
+        cwd=tmp_path,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    with Client(address) as client:
+        while "abandoned" not in str(client.processing()):
+            assert process.poll() is None
+            time.sleep(0.1)
+        time.sleep(2)
+        process.send_signal(signal.SIGINT)
+        errors = [line for line in process.communicate(timeout=60)[1].splitlines() if "%" not in line]
+        assert errors == ["nsfd: interrupted"]
+        assert client.submit(int, "7").result(timeout=20) == 7  # the worker has one thread
