@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+from click.core import ParameterSource
 
 import nsfd_sym
 from nsfd_sym.cli._options import (
@@ -82,6 +83,25 @@ def _sought(given: dict[str, Any]) -> dict[str, Any]:
     return given | {"levels": kinds}
 
 
+def _write_cnf(path: str | None, arguments: dict[str, Any]) -> int:
+    from nsfd_sym.search import write_cnf
+
+    context = click.get_current_context()
+    for option in context.command.params:
+        describes_it = option.name in ("group", "onto", "levels", "strength", "rows", "columns", "cnf")
+        if (
+            not describes_it
+            and context.get_parameter_source(option.name or "") is ParameterSource.COMMANDLINE
+        ):
+            raise click.UsageError(f"{option.opts[-1]} does not go with --cnf, which makes no search")
+    if path is None or arguments.get("columns") == "max":
+        raise click.UsageError("--cnf needs the name of a file, and a number of --columns")
+    search_only = ("timeout", "state", "workers", "scheduler")
+    write_cnf(path, **{name: value for name, value in arguments.items() if name not in search_only})
+    say(f"{path} is satisfiable exactly if there is one")
+    return YES
+
+
 @click.command(short_help="Find a matrix or an array from its parameters, or rule it out.")
 @_parameters
 @click.option(
@@ -97,11 +117,23 @@ def _sought(given: dict[str, Any]) -> dict[str, Any]:
     callback=writable,
     help="With --group: save the graph of candidate columns around the find: .graphml, .png, .svg or .pdf.",
 )
+@click.option(
+    "--cnf",
+    metavar="FILE",
+    callback=writable,
+    help="Do not search, but write a DIMACS file that is satisfiable exactly if there is one.",
+)
 @runner_options
 @json_option
 @output_option
 def discover(
-    columns: str | None, seed: int, graph: str | None, as_json: bool, output: str | None, **given: Any
+    columns: str | None,
+    seed: int,
+    graph: str | None,
+    cnf: str | None,
+    as_json: bool,
+    output: str | None,
+    **given: Any,
 ) -> int:
     """Search a difference matrix over any finite abelian group, or an orthogonal array, with any
     number of layers.
@@ -116,6 +148,8 @@ def discover(
     arguments = _sought(given)
     if columns is not None:
         arguments["columns"] = columns_value(columns)
+    if click.get_current_context().get_parameter_source("cnf") is not ParameterSource.DEFAULT:
+        return _write_cnf(cnf, arguments)
     if "levels" in arguments:
         refuse("goes with --group", graph=graph)
     require_distinct(graph, output)

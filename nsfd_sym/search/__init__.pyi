@@ -23,9 +23,11 @@ from .matrices import (
     discover_array as discover_array,
     draw_candidate_graph as draw_candidate_graph,
     export_candidates as export_candidates,
+    first_release_cases as first_release_cases,
     log_tree_steps as log_tree_steps,
     matrix_problems as matrix_problems,
     versions as versions,
+    write_cnf as write_cnf,
 )
 from .rows import (
     RowProblem as RowProblem,

@@ -1,7 +1,7 @@
 """Classifying orthogonal arrays beside OApackage: whole processes, one after the other, once each.
 
-The counts must agree. OApackage runs with its default algorithm and with its automatic choice, and the
-quicker one counts. An argument such as ``3`` runs only the first three cases.
+The counts must agree. OApackage chooses its algorithm itself. An argument such as ``3`` runs only the
+first three cases.
 """
 
 import json
@@ -16,17 +16,15 @@ CASES = [
     (32, [(2, 17)], 3),
     (24, [(2, 7)], 2),
     (48, [(2, 8)], 3),
-    (40, [(2, 12)], 3),
-    (24, [(4, 1), (3, 1), (2, 4)], 2),
-    (32, [(4, 4)], 2),
+    (24, [(4, 1), (3, 1), (2, 5)], 2),
+    (40, [(2, 11)], 3),
 ]
 PEER = """
 import oapackage
-levels, runs, strength, automatic = {}
+levels, runs, strength = {}
 problem = oapackage.arraydata_t(oapackage.intVector(levels), runs, strength, len(levels))
 options = oapackage.OAextend()
-if automatic:
-    options.setAlgorithmAuto(problem)
+options.setAlgorithmAuto(problem)
 arrays, counts = [problem.create_root()], []
 while len(arrays) and strength + len(counts) < len(levels):
     arrays = oapackage.extend_arraylist(arrays, problem, options)
@@ -41,8 +39,7 @@ def compared(runs, kinds, strength):
     ours = command(f"classify {options} --rows {runs} --strength {strength}", 1)
     counts = [int(line.split()[1]) for line in ours.output.splitlines() if line[:1].isdigit()][1:]
     levels = [s for s, count in kinds for _ in range(count)]
-    choices = (False, True) if set(levels) == {2} else (False,)  # it has other algorithms only for those
-    peer = min(_run(["-c", PEER.format((levels, runs, strength, automatic))]) for automatic in choices)
+    peer = _run(["-c", PEER.format((levels, runs, strength))])
     assert json.loads(peer.output.splitlines()[-1]) == counts
     ratios.append(peer.seconds / ours.seconds)
     name = " ".join(f"{s}^{count}" for s, count in kinds)

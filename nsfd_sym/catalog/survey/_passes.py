@@ -17,13 +17,18 @@ from nsfd_sym.catalog.routes import Matrices, as_array, is_standard
 from nsfd_sym.catalog.survey._cells import ATLAS_ORDER, ATLAS_ROWS, atlas_cells, cell_problems, further_cells
 from nsfd_sym.catalog.survey._deductions import Knowledge
 from nsfd_sym.catalog.survey._work import work
-from nsfd_sym.search import Record, Runner, log_tree_steps, versions
+from nsfd_sym.search import Record, Runner, first_release_cases, log_tree_steps, versions
 
 _FIRST_STEPS, _GROWTH = 30_000_000, 5  # for one cell: some tenths of a second at first
 _FURTHER_PASSES = 3  # cells beyond the atlas take part in no more
 _FURTHER_SEARCHES = {1: _FURTHER_PASSES, 2: 2}  # by layers; the nested ones are many, and gain little
 _SEARCHED_ROWS = 44  # past this, a search from the parameters has no chance against the published matrices
 _HOPELESS = math.log(1e4)  # a count of classes is not begun if it looks this many times too long
+
+
+def _question(case: Record) -> str:
+    """A case without the versions that answered it. Its matrices, bounds and counts hold for any."""
+    return json.dumps({key: case[key] for key in case.keys() - {"version", "igraph"}}, sort_keys=True)
 
 
 class Survey:
@@ -34,6 +39,7 @@ class Survey:
         self._inside = {cell.stored() for cell in cells}
         self._classes: dict[Cell, int] = {}
         self._searched: set[tuple[Cell, int]] = set()
+        self._earlier = {_question(case): result for case, result in first_release_cases(runner)}
         self.passes = 0
         routes = Matrices(limits.MATRIX_ROWS.most, store=lambda *_: ())
         for cell in self.known.bounds:
@@ -56,7 +62,11 @@ class Survey:
             | {"beat": known.width(cell), "bound": list(known.bounds[cell]), **more(cell)}
             for cell in listed
         ]
-        for cell, result in zip(listed, self._runner.results(work, cases, self._progress), strict=True):
+        earlier = [self._earlier.get(_question(case)) for case in cases]
+        unanswered = [case for case, result in zip(cases, earlier, strict=True) if result is None]
+        fresh = iter(list(self._runner.results(work, unanswered, self._progress)))
+        for cell, answer in zip(listed, earlier, strict=True):
+            result = next(fresh) if answer is None else answer
             if "columns" in result:
                 known.learn(witness(cell._asdict() | result, cell))
             if "bound" in result:

@@ -5,7 +5,9 @@ from ._classify import (
     classify as classify,
     classify_arrays as classify_arrays,
 )
+from ._cnf import write_cnf as write_cnf
 from ._discover import Discovery as Discovery, discover as discover, discover_array as discover_array
+from ._first_release import first_release_cases as first_release_cases
 from ._graph import (
     candidate_graph as candidate_graph,
     draw_candidate_graph as draw_candidate_graph,

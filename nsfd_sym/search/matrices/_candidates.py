@@ -28,12 +28,9 @@ _CALL_STEPS = 5000  # Python's own work for a batch
 def _least_renamings(problem: Problem, width: int, twin: Ints) -> Choices:
     """Of all renamings of a column only the least, and only if it ascends along twin rows."""
     b = problem.rows[0]
-    reach = problem.reach(problem.alphabet(width))
-    after = np.full(len(reach), -1)
-    for symbol, end in enumerate(reach):
-        after[symbol + 1 : end] = symbol
-    values = np.tile(np.arange(len(reach), dtype=np.uint8), (b, 1))
-    return Choices(np.arange(b), values, np.full(b, len(reach)), twin, after)
+    after = problem.precedence(problem.alphabet(width))
+    values = np.tile(np.arange(len(after), dtype=np.uint8), (b, 1))
+    return Choices(np.arange(b), values, np.full(b, len(after)), twin, after)
 
 
 @lru_cache(maxsize=16)

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import closing
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -48,13 +49,22 @@ class Tally:
         for name, width, count in result["tally"]:
             getattr(self, name)[width] += Fraction(count) if name == "extended" else int(count)
 
+    def add_completions(self, problem: Problem, width: int, entries: Iterable[Any]) -> list[Representative]:
+        """Distinct classes that cliques gave, each as its columns and automorphisms."""
+        found = [Representative(problem, *entry) for entry in entries]
+        self.classes[width] += len(found)
+        self.labelled[width] += sum(problem.equivalences(width) // entry.automorphisms for entry in found)
+        return found
+
+    def unequal_widths(self) -> list[int]:
+        return sorted(k for k in {*self.labelled, *self.extended} if self.labelled[k] != self.extended[k])
+
     def confirm(self, problem: Problem) -> None:
-        for width in sorted({*self.labelled, *self.extended}):
-            if self.labelled[width] != self.extended[width]:
-                raise CheckError(
-                    f"the classes of {width} columns hold {self.labelled[width]} {problem.plural}, "
-                    f"and extending narrower ones gives {self.extended[width]}"
-                )
+        for width in self.unequal_widths():
+            raise CheckError(
+                f"the classes of {width} columns hold {self.labelled[width]} {problem.plural}, "
+                f"and extending narrower ones gives {self.extended[width]}"
+            )
 
 
 def last_of_the_tree(problem: Problem, widest: int, least_classes: float = _RIGID_FROM) -> int:
@@ -110,9 +120,6 @@ def census(
                 found += [Representative(problem, *entry) for entry in result["classes"][:room]]
                 for form, entry in result["completions"].items():
                     completions.setdefault(form, entry)
-    for text, order in completions.values():
-        found.append(Representative(problem, text, order))
-        tally.classes[widest] += 1
-        tally.labelled[widest] += problem.equivalences(widest) // order
+    found += tally.add_completions(problem, widest, completions.values())
     tally.confirm(problem)
     return tally, found

@@ -19,6 +19,7 @@ from nsfd_sym.io import text_grid, write_array_list
 from nsfd_sym.search._clock import Clock
 from nsfd_sym.search.matrices._arrays import Levels, array_request
 from nsfd_sym.search.matrices._census import Representative, census
+from nsfd_sym.search.matrices._first_release import finished_census, first_release_cases
 from nsfd_sym.search.matrices._matrices import MatrixProblem, Onto, matrix_problems
 from nsfd_sym.search.matrices._problem import Problem
 from nsfd_sym.search.sweeps import Runner
@@ -125,8 +126,10 @@ def _classification(
     labelled = Counter[int]()
     found: list[Representative] = []
     with runner.session() as session:
+        earlier = first_release_cases(runner)
         for each in problems if first <= widest else ():
-            tally, representatives = census(each, first, widest, session, clock)
+            finished = finished_census(each, first, widest, earlier)
+            tally, representatives = finished or census(each, first, widest, session, clock)
             classes += tally.classes
             labelled += tally.labelled
             found += representatives

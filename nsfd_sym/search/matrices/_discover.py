@@ -13,6 +13,7 @@ from nsfd_sym.arrays import DIFFERENCE_MATRIX, NestedArray, checked
 from nsfd_sym.io import array_to_dict, text_grid
 from nsfd_sym.search._clock import Clock
 from nsfd_sym.search.matrices._arrays import Levels, array_request
+from nsfd_sym.search.matrices._first_release import first_release_cases, found_matrices
 from nsfd_sym.search.matrices._matrices import Onto, matrix_problems
 from nsfd_sym.search.matrices._problem import Problem
 from nsfd_sym.search.matrices._widest import WidestSearch
@@ -92,6 +93,10 @@ def _discovery(
             )
         plain = problem.first_columns()
         search = WidestSearch(problems, max(least - 1, len(plain)), wanted or problem.bound.columns, seed)
+        earlier = first_release_cases(runner)
+        for each in problems:
+            for columns in found_matrices(each, earlier):
+                search.offer(each, columns, "an earlier search")
         search.run(session, clock)
     most = search.bound.columns
     array = search.array or (problem.array(plain) if len(plain) >= least else None)

@@ -144,6 +144,13 @@ class Problem(ABC):
     def record(self) -> Record:
         """Plain data, from which ``problem_from`` makes it again."""
 
+    def precedence(self, alphabet: Alphabet) -> Ints:
+        """For each symbol, the one that first occurs before it in a column's least renaming; or -1."""
+        earlier = np.full(alphabet.size, -1)
+        for symbol, end in enumerate(self.reach(alphabet)):
+            earlier[symbol + 1 : end] = symbol
+        return earlier
+
     def common_maps(self) -> tuple[Ints, int]:
         """Generators and order of the group of maps that an equivalence may apply to all cells at once."""
         return np.zeros((0, self.alphabets[0].size), np.int64), 1

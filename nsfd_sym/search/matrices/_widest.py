@@ -131,6 +131,13 @@ class WidestSearch:
         """The widest that was found, checked."""
         return self.best and checked(self.best[0].array(self.best[1]), construction=self.method)
 
+    def offer(self, problem: Problem, columns: Ints, method: str) -> None:
+        """An array, which is kept if it is the widest so far."""
+        if len(columns) > self.beat:
+            self.beat = len(columns)
+            self.best = problem, columns
+            self.method = method
+
     def _new_tree(self, problem: Problem) -> _Tree:
         if self.over or log_tree_steps(problem, self.goal) > _HOPELESS:
             return _Tree(0, [], feasible=False)
@@ -156,10 +163,8 @@ class WidestSearch:
             tree.stacks = []
         with closing(run_round(session, _work, [case for _, case in listed], this, clock)) as results:
             for (index, case), result in zip(listed, results, strict=False):
-                if len(result.get("columns", ())) > self.beat:
-                    self.beat = len(result["columns"])
-                    self.best = self.problems[index], np.array(result["columns"], np.uint8)
-                    self.method = _METHODS[case["method"]]
+                found = np.array(result.get("columns", ()), np.uint8)
+                self.offer(self.problems[index], found, _METHODS[case["method"]])
                 if self.over:
                     return 0
                 in_time &= CUT_SHORT not in result

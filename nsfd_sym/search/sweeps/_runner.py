@@ -34,15 +34,17 @@ def _file(folder: Path, case: Record) -> Path:
     return folder / f"{hashlib.sha256(text.encode()).hexdigest()[:20]}.json"
 
 
-def _load(path: Path, case: Record) -> Record:
+def _load(path: Path, case: Record | None = None) -> tuple[Record, Record]:
+    """The file's case and its result."""
     with naming(path):
         content = parse_json(decode(read_bytes(path, []), None, []))
         if not isinstance(content, Mapping) or content.get("format") != _FORMAT:
             raise InputError("it is not a saved case of a sweep; delete it to run the case again")
         require_version(content, _VERSION)
-        if content.get("case") != case or not isinstance(content.get("result"), dict):
+        whole = isinstance(content.get("case"), dict) and isinstance(content.get("result"), dict)
+        if not whole or case not in (None, content["case"]):
             raise InputError("it holds another case, or no result; delete it to run the case again")
-        return content["result"]
+        return content["case"], content["result"]
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,12 @@ class Runner:
             raise InputError("a Dask cluster has its own workers; give a scheduler or a number of workers")
         if self.workers is not None:
             limits.WORKERS.enforce(limits.whole(self.workers, "the number of workers"))
+
+    def saved_with(self, key: str) -> list[tuple[Record, Record]]:
+        """The saved cases that have that key, each with its result."""
+        paths = [] if self.state is None else sorted(Path(self.state).glob("[0-9a-f]" * 20 + ".json"))
+        saved = (_load(path) for path in paths if f'"{key}"'.encode() in path.read_bytes())
+        return [(case, result) for case, result in saved if key in case]
 
     @contextmanager
     def session(self) -> Iterator[Session]:
@@ -103,7 +111,7 @@ class Session:
         """The result of that case, if the state folder has it."""
         if self._folder is None or not (path := _file(self._folder, case)).exists():
             return None
-        return _load(path, case)
+        return _load(path, case)[1]
 
     def _save(self, case: Record, result: Record) -> None:
         if self._folder is not None and CUT_SHORT not in result:
