@@ -2,7 +2,7 @@
 
 A variable says that a cell has a symbol. No cell of a condition may get more than its share of the rows,
 which the sequential counter of Sinz (2005), Proceedings of CP, 827-831, enforces. No bound and no search
-is used. The clauses that break symmetry are justified in ``proofs/satisfiability.md``.
+is used. The clauses that break symmetry are justified in ``proofs/equivalence.md``.
 """
 
 from __future__ import annotations
@@ -168,7 +168,7 @@ def write_cnf(
 
     Notes
     -----
-    See :doc:`/proofs/satisfiability`.
+    See :doc:`/proofs/equivalence`.
     """
     problems: Sequence[Problem]
     if group is not None and levels is None and strength == 2:
