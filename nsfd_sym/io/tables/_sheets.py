@@ -1,7 +1,7 @@
 """The sheets of a workbook: xlsx, xls or ods.
 
 calamine reads the values. It gives an error such as ``#REF!``, and a formula that was never calculated,
-as an empty cell or a zero, so those are looked up in the workbook's own XML.
+as an empty cell or a zero, so those are looked up in the workbook itself.
 """
 
 from __future__ import annotations
@@ -21,6 +21,7 @@ from nsfd_sym.io._account import used
 from nsfd_sym.io.tables._grid import SHEET, Grid, grid_of
 from nsfd_sym.io.tables._numbers import is_number
 from nsfd_sym.io.tables._numpy import npy_tables
+from nsfd_sym.io.tables._xls import xls_errors
 
 #: Stands, with the reason after it, for a cell that has no value. Only a cell that is used is an error.
 NO_VALUE = "=no value: "
@@ -213,11 +214,16 @@ def _sheet_grids(data: bytes, unseen: dict[str, _Unseen]) -> Iterator[Grid]:
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-    for about in book.sheets_metadata:
+    for number, about in enumerate(book.sheets_metadata):
         if about.typ == SheetTypeEnum.WorkSheet:
             kind = "sheet" if about.visible == SheetVisibleEnum.Visible else "hidden sheet"
             sheet = book.get_sheet_by_name(about.name)
-            yield _sheet_grid(sheet, f"{kind} {quoted(about.name)}", unseen.get(about.name, _Unseen()))
+            own = unseen.get(about.name, _Unseen())
+            if not data.startswith(b"PK"):
+                own.without_value = {
+                    place: _error_text(place, error) for place, error in xls_errors(data, number)
+                }
+            yield _sheet_grid(sheet, f"{kind} {quoted(about.name)}", own)
 
 
 def _npz_grids(archive: zipfile.ZipFile) -> Iterator[Grid]:
