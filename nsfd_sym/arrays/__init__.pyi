@@ -50,3 +50,4 @@ from ._nested import (
     row_depths as row_depths,
 )
 from ._sympy import array_from_sympy as array_from_sympy, array_to_sympy as array_to_sympy
+from ._word_lengths import word_lengths as word_lengths

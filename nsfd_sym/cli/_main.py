@@ -16,6 +16,7 @@ from nsfd_sym.cli._atlas import atlas
 from nsfd_sym.cli._build import build
 from nsfd_sym.cli._catalog import catalog
 from nsfd_sym.cli._compare import compare
+from nsfd_sym.cli._describe import describe
 from nsfd_sym.cli._design import design
 from nsfd_sym.cli._discover import classify, discover
 from nsfd_sym.cli._interrupts import interrupts_delivered
@@ -50,6 +51,7 @@ class _Commands(click.Group):
         discover,
         classify,
         compare,
+        describe,
         catalog,
         atlas,
         prove,

@@ -6,8 +6,10 @@ from ._classify import (
     classify_arrays as classify_arrays,
 )
 from ._cnf import write_cnf as write_cnf
+from ._compiling import compile_loops as compile_loops
 from ._discover import Discovery as Discovery, discover as discover, discover_array as discover_array
 from ._first_release import first_release_cases as first_release_cases
+from ._given import GivenArray as GivenArray, SymbolMap as SymbolMap
 from ._graph import (
     candidate_graph as candidate_graph,
     draw_candidate_graph as draw_candidate_graph,

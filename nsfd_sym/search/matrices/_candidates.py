@@ -25,10 +25,10 @@ _AT_ONCE = 1 << 16  # columns put together
 _CALL_STEPS = 5000  # Python's own work for a batch
 
 
-def _least_renamings(problem: Problem, width: int, twin: Ints) -> Choices:
+def _least_renamings(problem: Problem, kind: int, twin: Ints) -> Choices:
     """Of all renamings of a column only the least, and only if it ascends along twin rows."""
     b = problem.rows[0]
-    after = problem.precedence(problem.alphabet(width))
+    after = problem.precedence(problem.alphabets[kind])
     values = np.tile(np.arange(len(after), dtype=np.uint8), (b, 1))
     return Choices(np.arange(b), values, np.full(b, len(after)), twin, after)
 
@@ -120,11 +120,8 @@ def _allowed(choices: Choices, columns: Ints, heads: Ints, split: int) -> Mask:
     return allowed
 
 
-def candidates(problem: Problem, columns: Ints, steps: Steps, twin: Ints | None = None) -> Iterator[Ints]:
-    """All in batches; or given the twin rows, at least one from each orbit of their permutations."""
-    width, b = columns.shape
-    choices = _least_renamings(problem, width, np.full(b, -1) if twin is None else twin)
-    balances = joined(fixed_balances(problem.conditions(problem.kinds[width], columns, problem.kinds)))
+def _by_halves(choices: Choices, balances: Balances, steps: Steps) -> Iterator[Ints]:
+    b = len(choices.leader)
     added, whole = _linear_hash(balances)
 
     all_heads, tails = _heads_and_tails(choices, balances, steps)
@@ -147,3 +144,28 @@ def candidates(problem: Problem, columns: Ints, steps: Steps, twin: Ints | None 
             places = np.arange(counts.sum()) + (first[some] - counts.cumsum() + counts).repeat(counts)
             together = heads.take(some.repeat(counts), 0) | tails.take(places, 0)
             yield together.compress(_allowed(choices, together, heads[some[counts > 0]], split), 0)
+
+
+def _balances(problem: Problem, columns: Ints, kind: int) -> Balances:
+    return joined(fixed_balances(problem.conditions(kind, columns, problem.kinds)))
+
+
+def candidates(problem: Problem, columns: Ints, steps: Steps, twin: Ints | None = None) -> Iterator[Ints]:
+    """All in batches; or given the twin rows, at least one from each orbit of their permutations."""
+    width, b = columns.shape
+    kind = problem.kinds[width]
+    choices = _least_renamings(problem, kind, np.full(b, -1) if twin is None else twin)
+    return _by_halves(choices, _balances(problem, columns, kind), steps)
+
+
+def one_candidate(problem: Problem, columns: Ints, kind: int, twin: Ints, steps: Steps) -> Ints | None:
+    """Of that kind, or None if there is none. Where they are many, backtracking alone finds one sooner."""
+    choices = _least_renamings(problem, kind, twin)
+    balances = _balances(problem, columns, kind)
+
+    def first(batches: Iterator[Ints]) -> Ints | None:
+        return next((batch[0] for batch in batches if len(batch)), None)
+
+    with steps.at_most(steps.left / 2):
+        return first(Backtracking(choices, [balances]).batches(steps, _TURN))
+    return first(_by_halves(choices, balances, steps))

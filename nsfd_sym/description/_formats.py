@@ -1,0 +1,182 @@
+"""A description as text, as LaTeX, and as input for GAP and SageMath. All count rows and columns from 1."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+
+from nsfd_sym.arrays import DIFFERENCE_MATRIX, Equivalence, NestedArray
+from nsfd_sym.description._facts import Facts
+from nsfd_sym.description._short import ShortForm, written
+from nsfd_sym.description._symmetry import as_permutation
+from nsfd_sym.io import latex_document, latex_grid, wrap
+
+_MOST_GENERATORS = 12  # in text and LaTeX
+_LINEAR = {True: "yes", False: "no", None: "undecided"}
+_EXTENSION = {"none": "none fits", "undecided": "none was found in a short search, and none was ruled out"}
+
+
+def _cycles(permutation: Sequence[int]) -> str:
+    text = ""
+    seen: set[int] = set()
+    for start in range(len(permutation)):
+        cycle = []
+        member = start
+        while member not in seen:
+            seen.add(member)
+            cycle.append(member + 1)
+            member = permutation[member]
+        if len(cycle) > 1:
+            text += f"({','.join(map(str, cycle))})"
+    return text or "()"
+
+
+def _spaced(values: Iterable[object]) -> str:
+    return " ".join(map(str, values))
+
+
+def _set(members: Iterable[int]) -> str:
+    """With runs of three or more as ranges."""
+    runs: list[list[int]] = []
+    for member in sorted(members):
+        if not runs or runs[-1][-1] != member:
+            runs.append([])
+        runs[-1].append(member + 1)
+    parts = (f"{run[0]}-{run[-1]}" if len(run) > 2 else ", ".join(map(str, run)) for run in runs)
+    return "{" + ", ".join(parts) + "}"
+
+
+def _move(move: Equivalence) -> str:
+    parts = written(move)
+    actions = []
+    if "automorphism" in parts:
+        actions.append(f"take the codes 0, 1, ... to {_spaced(parts['automorphism'])}")
+    if "row_constants" in parts:
+        actions.append(f"add {_spaced(parts['row_constants'])} to the rows")
+    return ", then ".join([*actions, f"permute the rows by {_cycles(move.rows)}"])
+
+
+def _title(array: NestedArray) -> str:
+    if array.kind == DIFFERENCE_MATRIX:
+        return f"{array} over {array.groups[0]}"
+    return f"{array}, of strength {array.strength}"
+
+
+def _layers(array: NestedArray) -> Iterator[tuple[str, str]]:
+    for number, layer in enumerate(array.layers, 2):
+        tables = [_spaced(table) for table in layer.collapse]
+        collapse = tables[0] if len(set(tables)) == 1 else "; ".join(tables) + ", column by column"
+        yield (
+            f"layer {number}",
+            f"rows {_set(layer.rows.tolist())}; the codes 0, 1, ... collapse to {collapse}",
+        )
+
+
+def _short_form(short: ShortForm) -> Iterator[tuple[str, str]]:
+    if not short.moves:
+        yield "short form", "none was found that is shorter than the table"
+        return
+    up_to = "a constant" if short.base.kind == DIFFERENCE_MATRIX else "a renaming of its symbols"
+    yield "short form", f"the moves develop the base columns into every column, up to {up_to}"
+    for number, column in enumerate(short.base.entries.T, 1):
+        yield f"base column {number}", _spaced(column)
+    for number, move in enumerate(short.moves, 1):
+        yield f"move {number}", _move(move)
+
+
+def _facts(description: Facts) -> Iterator[tuple[str, str]]:
+    """Each with its heading."""
+    yield from _layers(description.array)
+    yield "automorphisms", f"{description.automorphisms:,}"
+    for number, generator in enumerate(description.generators[:_MOST_GENERATORS], 1):
+        action = f"rows {_cycles(generator.rows)}; columns {_cycles(generator.columns)}"
+        if generator.automorphism and action == "rows (); columns ()":
+            action = "a constant is added to all columns, and taken from all rows"
+        yield f"generator {number}", action
+    if (more := len(description.generators) - _MOST_GENERATORS) > 0:
+        yield "more generators", f"{more}, which the other formats list"
+    yield "orbits on rows", _spaced(map(_set, description.row_orbits))
+    yield "orbits on columns", _spaced(map(_set, description.column_orbits))
+    yield from _short_form(description.short_form)
+    for number, linear in enumerate(description.linear):
+        where = f", layer {number + 1}" if description.array.layers else ""
+        yield f"linear{where}", _LINEAR[linear]
+        if description.word_lengths:
+            yield f"word lengths A1, A2, ...{where}", ", ".join(map(str, description.word_lengths[number]))
+    if description.extended:
+        yield "one more column", _spaced(description.extended.entries[:, -1])
+    else:
+        yield "one more column", _EXTENSION[description.extension]
+    yield from (("equivalent to", name) for name in description.equivalent_to)
+    yield from (("not equivalent to", name) for name in description.not_equivalent_to)
+    if not description.equivalent_to and not description.not_equivalent_to:
+        yield "compared with", "nothing: neither the paper nor our constructions have these parameters"
+
+
+def _text(description: Facts) -> str:
+    facts = (wrap(f"{heading}: {fact}", rest="    ") for heading, fact in _facts(description))
+    return "\n".join([_title(description.array), *facts])
+
+
+def _escaped(text: str) -> str:
+    return re.sub(r"([{}_&%#$])", r"\\\1", text).replace("^", r"\^{}")
+
+
+def _latex(description: Facts) -> str:
+    array = description.array
+    # A long product of cycles may break between two of them.
+    items = (
+        rf"\item[{_escaped(heading)}] " + _escaped(fact.replace("`", "")).replace(")(", r")\allowbreak(")
+        for heading, fact in _facts(description)
+    )
+    table = latex_grid(array.entries.T.astype(str).tolist(), header=False)
+    body = [
+        rf"\section*{{{_escaped(_title(array))}}}",
+        "Transposed, with a line for each column:",
+        "",
+        rf"\fit{{{table}}}",
+        r"\raggedright",
+        r"\begin{description}",
+        *items,
+        r"\end{description}",
+    ]
+    return latex_document("\n".join(body))
+
+
+def _program(description: Facts, assign: Callable[[str, object], str]) -> list[str]:
+    """What GAP and SageMath read alike."""
+    array = description.array
+    rows, width = array.shape
+    layers = [
+        [[i + 1 for i in layer.rows.tolist()], [table.tolist() for table in layer.collapse]]
+        for layer in array.layers
+    ]
+    return [
+        f"# {_title(array)}",
+        "# An entry is a code: its digits, the lowest first, are the components in these cyclic factors.",
+        assign("cyclic_factors", [list(group.factors) for group in array.groups]),
+        assign("entries", array.entries.tolist()),
+        "# For each inner layer: its rows, from 1, and for each column the images of the codes 0, 1, ...",
+        assign("layers", layers),
+        f"# The group acts on the rows 1..{rows}, the columns {rows + 1}..{rows + width}, "
+        "and then each column's codes.",
+    ]
+
+
+def _gap(description: Facts) -> str:
+    generators = ",\n  ".join(_cycles(as_permutation(generator)) for generator in description.generators)
+    lines = _program(description, lambda name, value: f"{name} := {value};;")
+    lines.append(f"automorphisms := Group([\n  {generators}\n], ());;")
+    lines.append(f"Assert(0, Size(automorphisms) = {description.automorphisms});")
+    return "\n".join(lines)
+
+
+def _sage(description: Facts) -> str:
+    generators = [_cycles(as_permutation(generator)) for generator in description.generators] or ["()"]
+    lines = _program(description, lambda name, value: f"{name} = {value}")
+    lines += ["automorphisms = PermutationGroup([", *(f'    "{cycles}",' for cycles in generators), "])"]
+    lines.append(f"assert automorphisms.order() == {description.automorphisms}")
+    return "\n".join(lines)
+
+
+FORMATS = {"text": _text, "latex": _latex, "gap": _gap, "sage": _sage}
