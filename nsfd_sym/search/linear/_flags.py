@@ -1,7 +1,7 @@
 """A short search for linear nested orthogonal arrays that no formula gives.
 
-The runs are the vectors of GF(p)^runs[0], and layer i is the first runs[i] coordinates. A column
-is a list of linear functionals, its digits, and layer i reads the first levels[i] of them. Two
+The runs are the vectors of GF(p)^dimensions[0], and layer i is the first dimensions[i] coordinates. A
+column is a list of linear functionals, its digits, and layer i reads the first degrees[i] of them. Two
 columns are orthogonal in a layer exactly when the spans of those digits, restricted to the layer,
 meet only in zero. Functionals are codes here, so restricting one is taking a remainder.
 """
@@ -15,10 +15,11 @@ import numpy as np
 
 from nsfd_sym._types import Ints, Mask
 from nsfd_sym.algebra import elementary, span
-from nsfd_sym.search._clock import Clock, OutOfSteps, Steps
+from nsfd_sym.search._clock import OutOfSteps, Steps
 
 Flag = list[int]
-LARGEST_SPACE, WIDEST_SEARCH = 4096, 64  # runs and columns
+LARGEST_SPACE = 4096  # runs
+WIDEST_SEARCH = 64  # columns
 _STEPS_PER_COLUMN = 60  # past this, starting the array again does better than going on
 _ODD_PRIME_COST = 4  # adding codes digit by digit, against one exclusive or
 
@@ -27,12 +28,22 @@ class FlagSearch:
     """Adds columns one at a time. If ``balanced``, each layer must spread evenly over the outer levels."""
 
     def __init__(
-        self, p: int, runs: Sequence[int], levels: Sequence[int], balanced: bool, rng: np.random.Generator
+        self,
+        p: int,
+        dimensions: Sequence[int],
+        degrees: Sequence[int],
+        balanced: bool,
+        rng: np.random.Generator,
     ) -> None:
-        self.p, self.runs, self.levels, self.rng = p, runs, levels, rng
-        self.group, self.codes = elementary(p, runs[0]), np.arange(p ** runs[0])
-        self.restricted = self.codes % p ** np.array(runs)[:, None]
-        self.balanced, self.spent = balanced, 0
+        self.p = p
+        self.dimensions = dimensions
+        self.degrees = degrees
+        self.rng = rng
+        self.group = elementary(p, dimensions[0])
+        self.codes = np.arange(p ** dimensions[0])
+        self.restricted = self.codes % p ** np.array(dimensions)[:, None]
+        self.balanced = balanced
+        self.spent = 0
 
     def _span(self, flag: Sequence[int]) -> Ints:
         return span(self.group, flag, [self.p] * len(flag))
@@ -47,7 +58,7 @@ class FlagSearch:
         taken[:, 0] = True
         for number, flag in enumerate([*flags, *outer_flags]):
             members = self._span(flag)
-            for i, u in enumerate(self.levels if number < len(flags) else self.levels[:1]):
+            for i, u in enumerate(self.degrees if number < len(flags) else self.degrees[:1]):
                 taken[i, self.restricted[i, members[: self.p**u]]] = True
         return np.vstack([np.take_along_axis(taken, self.restricted, 1), self.restricted == 0])
 
@@ -59,7 +70,8 @@ class FlagSearch:
             self.spent += 1
             steps.take()
             digit = int(choices[self.rng.integers(len(choices))])
-            moved, shifted, grown = self.group.add(self.codes, digit), masks, masks
+            moved = self.group.add(self.codes, digit)
+            shifted = grown = masks
             for _ in range(self.p - 1):
                 shifted = shifted[:, moved]
                 grown = grown | shifted
@@ -75,25 +87,26 @@ class FlagSearch:
         levels: Sequence[int] | None = None,
         outer_flags: Sequence[Flag] = (),
     ) -> Flag | None:
-        """One more column, perhaps with ``levels`` of its own, or inside the span of ``within``.
+        """One more column, perhaps inside the span of ``within``, or with p^levels[i] levels in layer i.
 
-        A level of -1 keeps the column out of that layer, as ``outer_flags`` are out of all inner ones.
+        An exponent of -1 keeps the column out of that layer, as ``outer_flags`` are out of all inner ones.
         """
         pool = self.codes >= 0 if within is None else np.isin(self.codes, self._span(within))
-        own = np.array(levels or self.levels)
+        own = np.array(levels or self.degrees)
         digit = np.arange(own[0])[:, None]
         # Which masks bind each digit: the other columns' in each layer, then the column's own span.
-        binding = np.hstack([digit < own, (digit < np.array(self.runs)) & self.balanced & (own >= 0)])
+        binding = np.hstack([digit < own, (digit < np.array(self.dimensions)) & self.balanced & (own >= 0)])
         self.spent += 1 + len(flags) + len(outer_flags)
         with suppress(OutOfSteps):
             return self._digits(
-                self._taken(flags, outer_flags), pool, [], binding, Steps(Clock(), _STEPS_PER_COLUMN)
+                self._taken(flags, outer_flags), pool, [], binding, Steps(most=_STEPS_PER_COLUMN)
             )
         return None
 
     def extend(self, flags: list[Flag], shared: int, extra: int) -> list[Flag] | None:
         """Add to ``flags``, up to ``shared`` columns in all layers and ``extra`` more in the outer."""
-        flags, outer_only = flags[:shared], [self.levels[0], *[-1] * (len(self.levels) - 1)]
+        flags = flags[:shared]
+        outer_only = [self.degrees[0], *[-1] * (len(self.degrees) - 1)]
         while len(flags) < shared + extra:
             if (flag := self.column(flags, levels=outer_only if len(flags) >= shared else None)) is None:
                 return None
@@ -103,7 +116,7 @@ class FlagSearch:
     def _random_basis_change(self) -> Ints:
         """The image of every functional under a random invertible map."""
         while True:
-            image = self._span(self.rng.integers(len(self.codes), size=self.runs[0]).tolist())
+            image = self._span(self.rng.integers(len(self.codes), size=self.dimensions[0]).tolist())
             if len(np.unique(image)) == len(image):
                 return image
             self.spent += 1

@@ -18,10 +18,14 @@ _TRIES = 12  # for one column, before the whole array starts again
 
 
 class _Extension:
-    def __init__(self, p: int, runs: int, levels: int, balanced: bool, rng: np.random.Generator) -> None:
+    def __init__(self, p: int, dimension: int, degree: int, balanced: bool, rng: np.random.Generator) -> None:
         self.balanced = balanced
-        self.p, self.levels, self.rng, self.work = p, levels, rng, 0
-        self.group, self.codes = elementary(p, runs), np.arange(p**runs)
+        self.p = p
+        self.degree = degree
+        self.rng = rng
+        self.work = 0
+        self.group = elementary(p, dimension)
+        self.codes = np.arange(p**dimension)
 
     def _span(self, functionals: list[int]) -> Ints:
         self.work += _CALL_WORK * len(functionals)
@@ -33,7 +37,7 @@ class _Extension:
         The first ones restrict to the inner column's.
         """
         chosen: list[int] = []
-        for k in range(self.levels):
+        for k in range(self.degree):
             pool = self.codes[inner[k] :: inner_runs] if k < len(inner) else self.codes
             if self.balanced and self.p**k < inner_runs:  # the digit must be a new one on the inner runs too
                 pool = pool[~np.isin(pool % inner_runs, self._span(chosen) % inner_runs)]
@@ -60,11 +64,12 @@ class _Extension:
         return columns
 
 
-def extend_triples(p: int, inner: Ints, runs: int, levels: int, wanted: int, balanced: bool) -> Ints:
-    """The widest extension found of a generator, to p^runs runs and p^levels levels. It proves no bound."""
+def extend_triples(p: int, inner: Ints, dimension: int, degree: int, wanted: int, balanced: bool) -> Ints:
+    """The widest extension found of a generator, to p^dimension runs and p^degree levels."""
     rng = np.random.default_rng(0)
-    search, best = _Extension(p, runs, levels, balanced, rng), list[list[int]]()
+    search = _Extension(p, dimension, degree, balanced, rng)
+    best: list[list[int]] = []
     while len(best) < min(wanted, len(inner)) and search.work <= _WORK:
         shuffled = encode(inner[rng.permutation(len(inner))], p).tolist()
         best = max(best, search.attempt(shuffled, p ** inner.shape[2], wanted), key=len)
-    return digits(np.reshape(best, (-1, levels)), p, runs)
+    return digits(np.reshape(best, (-1, degree)), p, dimension)

@@ -10,12 +10,12 @@ from nsfd_sym._types import Ints, Mask
 from nsfd_sym.algebra import AbelianGroup, digits, elementary, encode, null_space, span, valuation
 from nsfd_sym.search._clock import Clock, OutOfSteps, Steps
 
-_DIVES = 60  # a subspace that exists is usually met at once, or else only after a long search
-_STEPS_PER_DIMENSION = 4  # of one dive
+_SHORT_TRIES = 60  # a subspace that exists is usually met at once, or else only after a long search
+_STEPS_PER_DIMENSION = 4  # of one short try
 _VECTORS_PER_STEP = 1024  # a pass over this many costs as much as a step's fixed work
 
 
-def _dive_steps(dimension: int, vectors: int) -> int:
+def _steps_of_a_try(dimension: int, vectors: int) -> int:
     """A few tries for each dimension, and the passes over the tables that those need."""
     return _STEPS_PER_DIMENSION * dimension + _STEPS_PER_DIMENSION * vectors // _VECTORS_PER_STEP
 
@@ -55,16 +55,16 @@ def avoiding_subspace(
 ) -> list[int] | None:
     """A basis of a subspace that holds no forbidden vector, or None if there is none.
 
-    The set must be closed under nonzero scalars. Short random dives come first, then a complete
+    The set must be closed under nonzero scalars. Short random tries come first, then a complete
     search, which raises OutOfSteps if it needs more than ``most_steps``.
     """
     if forbidden[0]:
         return None
     group = elementary(p, valuation(len(forbidden), p))
-    for _ in range(_DIVES):
+    for _ in range(_SHORT_TRIES):
         with suppress(OutOfSteps):
             return _extend(
-                group, forbidden, dimension, rng, Steps(clock, _dive_steps(dimension, len(forbidden)))
+                group, forbidden, dimension, rng, Steps(clock, _steps_of_a_try(dimension, len(forbidden)))
             )
     return _extend(group, forbidden, dimension, rng, Steps(clock, most_steps))
 
