@@ -100,11 +100,14 @@ def catalog_entries(
     [(9, 81, 'optimal')]
     """
     limits.CATALOG_LEVELS.enforce(limits.whole(max_levels, "the most levels", 4))
-    entries, shapes = [], list(_shapes(max_levels))
+    entries = []
+    shapes = list(_shapes(max_levels))
     for p, outer, inner, rows in shapes:
-        levels, sizes = (p**outer, p**inner), (p**outer, p**rows)
+        levels = (p**outer, p**inner)
+        sizes = (p**outer, p**rows)
         plan = _plan(levels, sizes)
-        columns, bound = _matrix(plan, levels).shape[1], column_bound(zip(sizes, levels, strict=True))
+        columns = _matrix(plan, levels).shape[1]
+        bound = column_bound(zip(sizes, levels, strict=True))
         status = "optimal" if columns == bound else "open"
         entries.append(
             CatalogEntry(levels, sizes, _in_paper(p, outer, inner, rows), columns, bound, plan.name, status)

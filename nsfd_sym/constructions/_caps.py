@@ -34,7 +34,8 @@ def _affine_points(ring: QuotientRing, dimension: int, count: int) -> Ints:
     if dimension == 1:
         return np.array([[0], [1]])[:count]
     x, y = digits(np.arange(min(count, _affine_size(q, dimension))), q, 2).T
-    times, add = ring.products(), ring.group.add
+    times = ring.products()
+    add = ring.group.add
     if dimension == 2:
         return np.column_stack([x, times[x, x]])
     # x² + xy + cy² is zero only at zero, if -c is no value of t² + t.
@@ -45,7 +46,8 @@ def _affine_points(ring: QuotientRing, dimension: int, count: int) -> Ints:
 
 def cap_points(ring: QuotientRing, dimension: int, count: int) -> Ints:
     """Up to ``count`` vectors of GF(q)^dimension, any three of them independent."""
-    q, unit = ring.order, np.eye(dimension, dtype=np.int64)
+    q = ring.order
+    unit = np.eye(dimension, dtype=np.int64)
     if dimension <= 2:
         return unit[:count]
     if dimension <= 4:  # a conic, with its nucleus if q is even, or an ovoid
@@ -53,7 +55,8 @@ def cap_points(ring: QuotientRing, dimension: int, count: int) -> Ints:
         infinite = unit[1:] if dimension == 3 and q % 2 == 0 else unit[-1:]
         return np.vstack([np.insert(affine, 0, 1, axis=1), infinite])[:count]
     k = max((1, 2, 3), key=lambda k: cap_size(q, dimension - k) * _affine_size(q, k))
-    first, second = cap_points(ring, dimension - k, count), _affine_points(ring, k, count)
+    first = cap_points(ring, dimension - k, count)
+    second = _affine_points(ring, k, count)
     slow, fast = np.divmod(np.arange(min(count, len(first) * len(second))), len(first))
     return np.hstack([first[fast], second[slow]])
 

@@ -87,7 +87,8 @@ def _works(recipe: Recipe, m: int, modulus: poly.Poly, clusters: tuple[int, ...]
 
 def _candidates(recipe: Recipe, m: int) -> Iterator[tuple[poly.Poly, tuple[int, ...]]]:
     """Moduli and clusters to try, those that keep most of the paper first."""
-    p, size = recipe.prime, recipe.shift + 1
+    p = recipe.prime
+    size = recipe.shift + 1
     dimension = valuation(len(recipe.clusters), p)
     others = [
         tuple(span(elementary(p, size), encode(basis, p), [p] * dimension).tolist())
@@ -103,7 +104,8 @@ def _candidates(recipe: Recipe, m: int) -> Iterator[tuple[poly.Poly, tuple[int, 
 
 
 def _departures(recipe: Recipe, m: int, modulus: poly.Poly, clusters: tuple[int, ...]) -> list[str]:
-    notes, stated = [], recipe.paper_modulus(m)
+    notes = []
+    stated = recipe.paper_modulus(m)
     if stated is None:
         notes.append("the paper gives no modulus for this m")
     elif stated != modulus:
@@ -177,7 +179,8 @@ def family_ndm(family: str, m: int, *, check: bool = True) -> NestedArray:
             f"{family} starts at m = 2: at m = 1 it would have more columns than inner rows"
         )
     limits.DEGREE.enforce(m)
-    p, order = recipe.prime, recipe.prime ** (m + recipe.shift)
+    p = recipe.prime
+    order = recipe.prime ** (m + recipe.shift)
     limits.LEVELS.enforce(order)
     limits.enforce_shape(order, recipe.columns)
     for modulus, clusters in _candidates(recipe, m):
@@ -235,7 +238,8 @@ def with_calibration_columns(
     table = multiplication_table(field, [*used, *sorted(set(range(order)) - set(used))][:total], check=False)
     if not np.array_equal(table.entries[:, :shared], matrix.entries):
         raise PreconditionError(f"the matrix is not part of the multiplication table of {field}")
-    added, zeros = total - shared, np.zeros(order, dtype=np.int32)
+    added = total - shared
+    zeros = np.zeros(order, dtype=np.int32)
     layers = tuple(
         Layer(layer.rows, [*layer.groups, *[AbelianGroup(1)] * added], [*layer.collapse, *[zeros] * added])
         for layer in matrix.layers

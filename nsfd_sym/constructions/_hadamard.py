@@ -22,15 +22,18 @@ def is_prime_power(n: int) -> bool:
 
 def character_table(q: int) -> Ints:
     """χ(a - b) for all a and b of GF(q), where χ is 1 on squares, -1 on the others and 0 at zero."""
-    ring, elements = as_ring(q), np.arange(q)
+    ring = as_ring(q)
+    elements = np.arange(q)
     character = np.full(q, -1, dtype=np.int8)
-    character[ring.products().diagonal()], character[0] = 1, 0
+    character[ring.products().diagonal()] = 1
+    character[0] = 0
     return character[ring.group.subtract(elements[:, None], elements)]
 
 
 def _paley(q: int) -> Ints:
     """From the conference matrix of GF(q): of order q + 1 if it is skew, and 2(q + 1) if it is symmetric."""
-    conference, unit = np.pad(character_table(q), (1, 0), constant_values=1), np.eye(q + 1, dtype=np.int8)
+    conference = np.pad(character_table(q), (1, 0), constant_values=1)
+    unit = np.eye(q + 1, dtype=np.int8)
     conference[0, 0] = 0
     if q % 4 == 3:
         conference[1:, 0] = -1

@@ -46,7 +46,8 @@ def kronecker(array: NestedArray, matrix: NestedArray) -> NestedArray:
     (n, k), (b, c) = array.shape, matrix.shape
     limits.enforce_shape(n * b, k * c)
     entries = group.add(array.entries[:, None, :, None], matrix.entries[None, :, None, :])
-    layers, absent = [], (_ABSENT, np.zeros(group.order, dtype=np.int32))
+    layers = []
+    absent = (_ABSENT, np.zeros(group.order, dtype=np.int32))
     for index in range(max(len(array.layers), len(matrix.layers))):
         maps = []
         for j in range(k):
@@ -163,10 +164,8 @@ def nest_both_factors(matrix: NestedArray, *, check: bool = True) -> NestedArray
     OA(256,9,16) holding OA(64,9,8)
     """
     require(matrix, DIFFERENCE_MATRIX, "the matrix", check)
-    group, kept = (
-        matrix.groups[0],
-        kept_columns(matrix.layers[-1]) if matrix.layers else range(matrix.shape[1]),
-    )
+    group = matrix.groups[0]
+    kept = kept_columns(matrix.layers[-1]) if matrix.layers else range(matrix.shape[1])
     if len(kept) < 2:
         raise PreconditionError("the matrix needs two columns or more in every layer")
     maps = [([layer.groups[kept[0]]], [layer.collapse[kept[0]]]) for layer in matrix.layers]

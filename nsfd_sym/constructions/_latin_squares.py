@@ -32,7 +32,8 @@ class SquareRoute(NamedTuple):
 def _developed(matrix: Callable[[int], NestedArray], count: int) -> Ints:
     """Each row of a D(n, c, n) plus each constant, after a column that names the row."""
     given = matrix(count - 1)
-    n, group = len(given.entries), given.groups[0]
+    n = len(given.entries)
+    group = given.groups[0]
     shifted = group.add(given.entries[:, None, : count - 1], np.arange(n)[:, None])
     return np.column_stack([np.arange(n).repeat(n), shifted.reshape(n * n, -1)])
 
@@ -70,7 +71,8 @@ def _wilson(m: int, t: int, u: int, count: int) -> Ints:
     A row whose extra column shows x < u also takes in the added symbol x. It then needs an array of
     order m + 1, less the one row in which that symbol meets itself.
     """
-    frame, larger = square_route(t).build(count + 1), square_route(m + 1).build(count)
+    frame = square_route(t).build(count + 1)
+    larger = square_route(m + 1).build(count)
     holed = ((larger + m - larger[0]) % (m + 1))[1:]
     cut = frame[:, -1] < u
     whole = frame[~cut, None, :-1] * m + square_route(m).build(count)

@@ -166,7 +166,8 @@ def wang_mixed(
     """
     if len(blocks) != 3 or blocks[0] is None or len(projections) != 2:
         raise PreconditionError("give the blocks D0, D1 and D2, and two projections")
-    joint, both = blocks[0], product_projection(*projections)
+    joint = blocks[0]
+    both = product_projection(*projections)
     require(joint, DIFFERENCE_MATRIX, "D0", check)
     if joint.groups[0] != both.source:
         raise PreconditionError(f"D0 must lie in {both.source}, the product of the projections' groups")

@@ -16,7 +16,8 @@ def spread(first: NestedArray, second: NestedArray) -> tuple[NestedArray, Nested
     """Both arrays on all pairs of their rows, the second's running fastest, with the same layers."""
     if first.layers and second.layers and len(first.layers) != len(second.layers):
         raise PreconditionError("two nested arrays must have the same number of layers")
-    n, b = len(first.entries), len(second.entries)
+    n = len(first.entries)
+    b = len(second.entries)
     limits.enforce_shape(n * b, max(first.shape[1], second.shape[1]))
     depth = max(len(first.layers), len(second.layers))
     rows = [product_rows(layer_rows(first, i), layer_rows(second, i), b) for i in range(depth)]

@@ -44,7 +44,8 @@ def scarpis_product(matrix: NestedArray, *, check: bool = True) -> NestedArray:
     D(20,20,5)
     """
     require(matrix, DIFFERENCE_MATRIX, "the matrix", check)
-    (n, c), group = matrix.shape, matrix.groups[0]
+    n, c = matrix.shape
+    group = matrix.groups[0]
     if n != c or not is_prime_power(n - 1):
         raise PreconditionError(
             f"the matrix must be square, with one row more than a prime power, not {matrix}"

@@ -51,7 +51,8 @@ def _generator(registry: Triples, p: int, run_degrees: Degrees, level_degrees: D
 
 
 def _work_out(registry: Triples, p: int, run_degrees: Degrees, level_degrees: Degrees) -> Ints:
-    n, u = run_degrees[0], level_degrees[0]
+    n = run_degrees[0]
+    u = level_degrees[0]
     spare = _SPARE_COLUMNS * registry.wanted
     no_columns = np.zeros((0, u, n), dtype=np.int64)
     if _is_cap(run_degrees, level_degrees) and u < n:

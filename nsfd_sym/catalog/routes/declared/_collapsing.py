@@ -56,7 +56,8 @@ def _coarser(registry: Registry, plan: Plan, finer: Sizes, levels: Sizes) -> Pla
 @Matrices.offers(CONSTRUCTION)
 @Arrays.offers(CONSTRUCTION)
 def _collapses(registry: Registry, question: Question) -> Iterator[Plan]:
-    levels, rows = question.levels, question.rows
+    levels = question.levels
+    rows = question.rows
     if rows[0] > _MOST_ROWS[registry.power] or len(rows) > _MOST_LAYERS:
         return
     sporadic = [offer for construction, offer in registry.offers.by_rank(False) if construction.sporadic]

@@ -38,7 +38,8 @@ def one_column(levels: Sizes, rows: Sizes) -> Plan:
 
 @Matrices.offers(CONSTRUCTION)
 def _zero_and_uniform(registry: Matrices, question: Question) -> Iterator[Plan]:
-    levels, rows = question.levels, question.rows
+    levels = question.levels
+    rows = question.rows
     yield constant_plan(rows, 1)
     yield Plan(rows, 2, lambda count: uniform_column(levels, rows)[:, None] * np.arange(count))
 
@@ -50,7 +51,8 @@ def _uniform(registry: Arrays, question: Question) -> Iterator[Plan]:
 
 @Triples.offers(CONSTRUCTION)
 def _factorials(registry: Triples, question: Question) -> Iterator[Plan]:
-    levels, rows = question.levels, question.rows
+    levels = question.levels
+    rows = question.rows
 
     def all_pairs(count: int) -> Ints:
         return uniform_column(levels, levels)[np.column_stack(paired_rows(levels, levels))][:, :count]

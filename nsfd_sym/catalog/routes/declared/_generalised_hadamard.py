@@ -24,7 +24,8 @@ CONSTRUCTION = Construction(
 
 @Matrices.offers(CONSTRUCTION)
 def _matrices(registry: Matrices, question: Question) -> Iterator[Plan]:
-    s, b = question.levels[0], question.rows[0]
+    s = question.levels[0]
+    b = question.rows[0]
     if len(question.rows) > 1 or s % 2 == 0 or b * b > limits.CELLS.most:
         return
     for index in (2, 4):

@@ -36,7 +36,8 @@ CONSTRUCTION = Construction(
 
 @Arrays.offers(CONSTRUCTION)
 def _own_rows(registry: Arrays, question: Question) -> Iterator[Plan]:
-    levels, rows = question.levels, question.rows
+    levels = question.levels
+    rows = question.rows
     translates = (*levels[:-1], 1)  # of each row of the matrix, in each layer
     if len(levels) == 1 or levels[-1] != 2 or not divides(times(translates, levels), rows):
         return

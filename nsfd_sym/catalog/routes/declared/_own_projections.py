@@ -37,7 +37,8 @@ CONSTRUCTION = Construction(
     rank=60,
 )
 _MOST_ROWS = 64  # of the matrix
-_ROW_SETS, _ORDERS = 12, 8  # sets of m rows that are tried, and orders of the columns for each
+_ROW_SETS = 12  # sets of m rows that are tried
+_ORDERS = 8  # of the columns, for each of those
 _SEARCH_STEPS = 2000  # what one search is charged
 
 
@@ -87,7 +88,8 @@ def _grouping(entries: Ints, tables: Ints, p: int, m: int, enough: int) -> _Grou
 
 @Arrays.offers(CONSTRUCTION)
 def _grouped(registry: Arrays, question: Question) -> Iterator[Plan]:
-    levels, rows = question.levels, question.rows
+    levels = question.levels
+    rows = question.rows
     (p, degrees), *other_primes = prime_degrees(levels).items()
     s = levels[0]
     if other_primes or levels[1:] != (p,) or s == p or not divides((s * s, s * p), rows):

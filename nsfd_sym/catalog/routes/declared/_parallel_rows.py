@@ -71,7 +71,8 @@ def _plan(levels: Sizes, matrix: Plan, inner: Plan) -> Plan:
 
 @Arrays.offers(CONSTRUCTION)
 def _on_translates(registry: Arrays, question: Question) -> Iterator[Plan]:
-    levels, rows = question.levels, question.rows
+    levels = question.levels
+    rows = question.rows
     for depth in range(1, len(levels)):
         outer_levels = levels[:depth]
         if rows[depth] > outer_levels[-1] or not divides(registry.index_one(outer_levels), rows[:depth]):

@@ -26,7 +26,8 @@ CONSTRUCTION = Construction(
 
 @Matrices.offers(CONSTRUCTION)
 def _product(registry: Matrices, question: Question) -> Iterator[Plan]:
-    s, b = question.levels[0], question.rows[0]
+    s = question.levels[0]
+    b = question.rows[0]
     n = isqrt(b) + 1
     if len(question.rows) > 1 or n * (n - 1) != b or not is_prime_power(n - 1) or b * b > limits.CELLS.most:
         return

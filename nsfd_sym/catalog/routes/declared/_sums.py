@@ -83,7 +83,8 @@ def _sum(rows: Sizes, first: Plan, second: Plan) -> Plan:
 @Arrays.offers(CONSTRUCTION)
 @Triples.offers(CONSTRUCTION)
 def _sums(registry: Registry, question: Question) -> Iterator[Plan]:
-    levels, rows = question.levels, question.rows
+    levels = question.levels
+    rows = question.rows
     steps = registry.index_one(levels)
     if rows[0] > _MOST_INDEX * steps[0] or len(rows) > 2 or not divides(steps, rows):
         return
