@@ -9,6 +9,7 @@ REQUESTS = [
     "noa --levels 8,2 --columns 17",
     "noa --levels 8,4,2 --columns 13 --fewest inner",
     "noa --levels 10,2 --columns 19",
+    "noa --levels 3:7 --levels 6,3:6 --levels 4,2:8",
     "noa --levels 2:10 --levels 3:16 --levels 6:2 --levels 12:1",
     "noa --levels 6,3:6 --levels 4,2:12",
     "noa --levels 4,2 --columns 9 --strength 3",
@@ -16,7 +17,7 @@ REQUESTS = [
 ]
 SAGE = """import sage.all__sagemath_graphs
 from sage.combinat.designs.orthogonal_arrays import orthogonal_array"""
-SQUARES = [(12, 7), (24, 9), (30, 4)]
+SQUARES = [(12, 7), (16, 17), (21, 7)]
 
 
 def whole_command(request):

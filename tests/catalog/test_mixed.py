@@ -31,7 +31,7 @@ def test_the_parent_arrays_of_up_to_48_runs():
 
 @pytest.mark.slow
 def test_all_parent_arrays_and_equal_levels():
-    assert len(missed("parents", range(145))) <= 330 - 242
+    assert len(missed("parents", range(145))) <= 330 - 252
     assert missed("equal", range(145)) == []
 
 

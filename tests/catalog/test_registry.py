@@ -46,6 +46,11 @@ WIDEST = {
         (Arrays, (9, 3), (162, 27), 13),
     ],
     "the store": [(Matrices, (3,), (24,), 24), (Arrays, (6, 2), (72, 8), 7)],
+    "a product with paired columns": [
+        (Arrays, (6, 2), (108, 12), 8),
+        (Arrays, (8, 4, 2), (128, 32, 8), 6),
+        (Arrays, (10,), (500,), 12),
+    ],
     "a stack of copies": [(Arrays, (4, 2), (32, 4), 3)],
     "a direct product": [(Matrices, (12, 4), (36, 4), 4), (Triples, (6,), (216,), 4)],
     "collapsing levels": [(Matrices, (18, 3), (36, 9), 9), (Arrays, (5,), (100,), 4)],

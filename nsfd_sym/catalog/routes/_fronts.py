@@ -47,6 +47,7 @@ from nsfd_sym.constructions import is_prime_power
 _FOR_A_QUESTION = 25_000
 _FOR_A_REQUEST = 100_000
 _FOR_NESTED_FACTORS = 100_000  # all of them together
+_SMALL_SIZES = 12  # of an inner layer, which are all asked about
 _CUT_ANYWHERE = 4  # layers; a deeper array is cut only after its first, since the ways become too many
 
 
@@ -62,6 +63,13 @@ def unmatched(plans: Iterable[MixedPlan]) -> list[MixedPlan]:
 def _proper(plans: Iterable[MixedPlan]) -> list[MixedPlan]:
     """The front of the plans whose layers shrink."""
     return unmatched(plan for plan in plans if shrinks(plan.rows))
+
+
+def _promising(sizes: range, outer: Sizes) -> Iterator[int]:
+    """A large inner layer is a product of small ones, so its primes are small or divide the outer rows."""
+    for index, n in enumerate(sizes):
+        if not outer or index < _SMALL_SIZES or all(p <= 5 or outer[-1] % p == 0 for p in factorize(n)):
+            yield n
 
 
 class Fronts:
@@ -80,6 +88,11 @@ class Fronts:
         plans = self._plans(demand, is_factor=False)
         if self._was_cut_short and not self._registry.basic:
             plans += self._with_basic_constructions().front(demand)
+            # The sizes that were just reached may lie beyond where the asking stopped.
+            reached = [plan.rows for plan in _proper(plans)]
+            if reached:
+                stop = self._registry.steps.spent + _FOR_A_QUESTION
+                plans += self._asked(demand, reached, stop, first=reached[0][0])
         return _proper(plans)
 
     def _with_basic_constructions(self) -> Fronts:
@@ -192,11 +205,15 @@ class Fronts:
 
         return list(map(with_all_layers, self._factors[falling]))
 
-    def _asked(self, demand: Demand, reached: list[Sizes], stop: int) -> Iterator[MixedPlan]:
-        """The registry's plans for rows that none ``reached`` matches, until the step ``stop``."""
+    def _asked(self, demand: Demand, reached: list[Sizes], stop: int, first: int = 0) -> Iterator[MixedPlan]:
+        """The registry's plans for rows that none ``reached`` matches, until the step ``stop``.
+
+        The outer rows begin at the bound, or at ``first``.
+        """
         registry = self._registry
         layers = layer_levels(demand)
-        least = registry.least_rows(layers)
+        bound = registry.least_rows(layers)
+        least = (max(bound[0], first), *bound[1:])
         # The assured plans pair a plain outer factor with the best inner layers, so more rows gain nothing.
         most = max(reached, default=(limits.CELLS.most,))[0]
         most = min(most, limits.CELLS.most // total_columns(demand))
@@ -210,7 +227,8 @@ class Fronts:
 
         def continuing(outer: Sizes) -> Iterator[MixedPlan]:
             i = len(outer)
-            for n in range(least[i], outer[-1] if outer else most + 1, registry.row_step(layers[i])):
+            sizes = range(least[i], outer[-1] if outer else most + 1, registry.row_step(layers[i]))
+            for n in _promising(sizes, outer):
                 rows = (*outer, n)
                 if not is_wanted(rows):
                     return

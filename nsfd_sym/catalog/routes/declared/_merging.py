@@ -38,7 +38,7 @@ from nsfd_sym.constructions import (
 
 CONSTRUCTION = Construction(
     "merging columns",
-    "Hedayat, Sloane and Stufken (1999), Orthogonal Arrays, Section 9.3, as contractive replacement",
+    "Hedayat, Sloane and Stufken (1999), Orthogonal Arrays, Chapter 9, as contractive replacement",
     reaches="a column of nt levels in the construction of Wang and Wu, such as 2^20 4^1 in 24 runs",
     rank=66,
 )

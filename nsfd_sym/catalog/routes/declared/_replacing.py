@@ -37,7 +37,7 @@ from nsfd_sym.catalog.routes._standard import (
 
 CONSTRUCTION = Construction(
     "replacing columns",
-    "Hedayat, Sloane and Stufken (1999), Orthogonal Arrays, Section 9.3, as expansive replacement",
+    "Hedayat, Sloane and Stufken (1999), Orthogonal Arrays, Chapter 9, as expansive replacement",
     reaches="in place of a column of s levels, the columns of any array of s runs",
     rank=78,
     basic=True,
