@@ -19,7 +19,7 @@ from nsfd_sym.description._symmetry import of_equal_rows, orbits, with_its_rows
 from nsfd_sym.io import array_to_dict, format_json
 from nsfd_sym.search import Clock, GivenArray, OutOfSteps, Steps, compile_loops
 
-_COLUMN_STEPS = 100_000_000  # to look for one more column: about a second
+_COLUMN_STEPS = 30_000_000  # to look for one more column: at most a second
 _LONGEST_WORD = 12  # and at least 4, whatever the columns
 
 

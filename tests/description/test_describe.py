@@ -1,5 +1,4 @@
 import re
-import time
 from fractions import Fraction
 from itertools import combinations
 
@@ -114,10 +113,6 @@ def test_what_is_no_array_is_refused(nsfd):
 
 @pytest.mark.slow
 def test_every_atlas_witness_is_rebuilt_from_its_short_form():
-    slowest = 0
     for entry in ns.atlas():
-        began = time.process_time()
         facts = describe(matrix := entry.build())
-        slowest = max(slowest, time.process_time() - began)
         assert ns.compare(facts.short_form.develop(), matrix)
-    print(f"the slowest took {slowest:.1f} s")
