@@ -45,11 +45,15 @@ from .arrays import (
 from .catalog import (
     AtlasEntry as AtlasEntry,
     CatalogEntry as CatalogEntry,
+    SizeChoice as SizeChoice,
     atlas as atlas,
     best_mixed_noa as best_mixed_noa,
     best_ndm as best_ndm,
     best_noa as best_noa,
     catalog_entries as catalog_entries,
+    mixed_noa_front as mixed_noa_front,
+    ndm_front as ndm_front,
+    noa_front as noa_front,
 )
 from .constructions import (
     addelman_kempthorne as addelman_kempthorne,
@@ -80,6 +84,7 @@ from .constructions import (
     with_calibration_columns as with_calibration_columns,
     zero_sum as zero_sum,
 )
+from .description import Description as Description, ShortForm as ShortForm, describe as describe
 from .designs import (
     Design as Design,
     DesignReport as DesignReport,
@@ -87,6 +92,7 @@ from .designs import (
     FactorFile as FactorFile,
     LayerReport as LayerReport,
     NearbySizes as NearbySizes,
+    WorstPair as WorstPair,
     design_from_array as design_from_array,
     nearby_sizes as nearby_sizes,
     nested_design as nested_design,
@@ -95,6 +101,7 @@ from .designs import (
     relabel as relabel,
 )
 from .io import (
+    Account as Account,
     ArrayFile as ArrayFile,
     array_from_dict as array_from_dict,
     array_to_dict as array_to_dict,
@@ -123,14 +130,18 @@ from .search import (
     SweepCase as SweepCase,
     candidate_graph as candidate_graph,
     classify as classify,
+    classify_arrays as classify_arrays,
     count_rows as count_rows,
     discover as discover,
+    discover_array as discover_array,
     draw_candidate_graph as draw_candidate_graph,
     draw_constraint_graph as draw_constraint_graph,
     enumerate_rows as enumerate_rows,
+    find_inner_array as find_inner_array,
     find_rows as find_rows,
     sweep as sweep,
     widest_columns as widest_columns,
+    write_cnf as write_cnf,
 )
 from .symbolic import (
     ClosedForm as ClosedForm,

@@ -67,8 +67,8 @@ def _write(result: nsfd_sym.Design, form: str, output: str | None) -> None:
 @click.option("--optimize", is_flag=True, help="Improve all layers together, keeping every guarantee.")
 @click.option(
     "--criterion",
-    type=click.Choice(["discrepancy", "maximin", "maxpro", "correlation"]),
-    help="What --optimize improves. [default: discrepancy]",
+    type=click.Choice(["projection", "discrepancy", "maximin", "maxpro", "correlation"]),
+    help="What --optimize improves. [default: projection]",
 )
 @click.option("--effort", type=float, help="Multiplies the steps of --optimize. [default: 1]")
 @click.option(

@@ -2,9 +2,10 @@ from ._budget import nested_design as nested_design
 from ._design import Design as Design
 from ._existing import is_design_file as is_design_file
 from ._from_array import design_from_array as design_from_array
+from ._layer_report import LayerReport as LayerReport, WorstPair as WorstPair
 from ._nearby import NearbySizes as NearbySizes, nearby_sizes as nearby_sizes
 from ._open import design_of as design_of, existing_in as existing_in, read_design as read_design
-from ._report import DesignReport as DesignReport, LayerReport as LayerReport
+from ._report import DesignReport as DesignReport
 from ._run_tables import holds_runs as holds_runs
 from ._write import (
     design_content as design_content,

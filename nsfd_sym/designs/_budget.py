@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import secrets
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from math import comb
+from math import comb, lcm
 from numbers import Real
 from typing import Any
 
@@ -16,26 +16,24 @@ import numpy as np
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, quoted
 from nsfd_sym._types import Ints, Progress, Seed, generator
+from nsfd_sym.designs._coordinates import possible_coordinates, runnable_runs
 from nsfd_sym.designs._design import Design
 from nsfd_sym.designs._existing import Existing
 from nsfd_sym.designs._open import existing_runs
-from nsfd_sym.designs._report import snapped
-from nsfd_sym.designs._start import start_around, start_of
+from nsfd_sym.designs._start import start_around, start_of, with_repeats_promoted
 from nsfd_sym.designs._view import SLICE_COLUMN, WAS_COLUMN
 from nsfd_sym.designs.factors import Factor, FactorsLike, as_factors, distinct_factors, level_count
-from nsfd_sym.designs.improve import CRITERIA, can_polish, improve
-from nsfd_sym.designs.place import Runs, balanced_levels, ratios
+from nsfd_sym.designs.improve import CRITERIA, improve, separate_repeats
 from nsfd_sym.designs.plan import Request
 
 PREFERENCES = ("grids", "spread")
-_LOSING = 1.02  # times the discrepancy of Sobol' points; above it, even a design on fine grids is polished
 
 
 class _Default(str):
     """Equal to the same text, and yet not what a caller passed."""
 
 
-_DISCREPANCY = _Default("discrepancy")
+_PROJECTION = _Default("projection")
 
 
 def as_request(factors: tuple[Factor, ...], runs: int | Iterable[int]) -> Request:
@@ -49,7 +47,9 @@ def as_request(factors: tuple[Factor, ...], runs: int | Iterable[int]) -> Reques
     limits.DESIGN_RUNS.enforce(sizes[0])
     limits.CELLS.enforce(sizes[0] * len(factors))
     extra = sum(factor.calibration for factor in factors)
-    return Request(tuple(sizes), len(factors) - extra, extra)
+    counts = list(map(level_count, factors))
+    finest = lcm(*counts) if min(counts) > 1 else 0
+    return Request(tuple(sizes), len(factors) - extra, extra, mixed=max(counts) > 1, finest=finest)
 
 
 def _with_options(request: Request, prefer: str, strength: int, slices: int | None) -> Request:
@@ -82,7 +82,7 @@ def _require_goal(request: Request, optimize: bool, criterion: str, effort: floa
     if optimize:
         limits.OPTIMIZE_RUNS.enforce(request.sizes[0])
         limits.OPTIMIZE_WORK.enforce(request.sizes[0] * request.columns(0))
-    elif criterion is not _DISCREPANCY or effort != 1:
+    elif criterion is not _PROJECTION or effort != 1:
         warnings.warn("criterion and effort have no effect without optimize=True", stacklevel=3)
 
 
@@ -103,17 +103,6 @@ def _earlier_layers(request: Request, existing: Existing) -> Ints:
     return existing.depth
 
 
-def _runnable(request: Request, factors: Sequence[Factor], runs: Runs) -> Runs:
-    """With the coordinates of the values that will be run."""
-    if not any(map(level_count, factors)):
-        return runs
-    unit = np.where(runs.fixed[:, None], runs.unit, snapped(factors, runs.unit))
-    for j, count in enumerate(map(level_count, factors)):
-        if count > 1:
-            unit[:, j] = balanced_levels(runs.unit[:, j], count, request.sizes_of(j), runs.fixed)
-    return runs._replace(unit=unit)
-
-
 def nested_design(
     factors: FactorsLike,
     runs: int | Iterable[int],
@@ -125,7 +114,7 @@ def nested_design(
     around: Any = None,
     centered: bool = False,
     optimize: bool = False,
-    criterion: str = _DISCREPANCY,
+    criterion: str = _PROJECTION,
     effort: float = 1.0,
     rng: Seed = None,
     progress: Progress | None = None,
@@ -162,8 +151,9 @@ def nested_design(
         Improve all layers together, keeping every guarantee. Runs then lie at the centres of their
         intervals.
     criterion
-        ``"discrepancy"`` (centred L2), ``"maximin"`` (the minimum distance), ``"maxpro"`` (distances in
-        all projections) or ``"correlation"``.
+        ``"projection"`` (a discrepancy in which single factors and pairs count most), ``"discrepancy"``
+        (centred L2), ``"maximin"`` (the minimum distance), ``"maxpro"`` (distances in all projections) or
+        ``"correlation"``.
     effort
         Multiplies the number of steps, which at 1 take some seconds.
     rng
@@ -197,7 +187,7 @@ def nested_design(
     distinct_factors(named, [SLICE_COLUMN] * (slices is not None) + [WAS_COLUMN] * (around is not None))
     request = _with_options(as_request(named, runs), prefer, strength, slices)
     _require_goal(request, optimize, criterion, effort)
-    request = replace(request, patient=bool(optimize) and effort >= 1 and prefer == "grids")
+    request = replace(request, patient=bool(optimize) and effort >= 1)
 
     seed = secrets.randbelow(10**9) if rng is None else rng
     random, centred, n = generator(seed), centered or optimize, request.sizes[0]
@@ -209,27 +199,30 @@ def nested_design(
         result, rows = start_around(
             request, existing.unit()[:, order], earlier, existing.slices, random, centred
         )
-        was, kept, rough = np.full(n, -1), np.full(result.unit.shape, np.nan), True
-        was[rows], kept[rows] = earlier, existing.points
     else:
-        result, rough = start_of(request, random, centred)
-    runnable, counts = partial(_runnable, request, inside), np.array(list(map(level_count, inside)))
-    polish = can_polish(request) and (
-        rough or counts.any() or optimize or ratios(request, result.unit).max() > _LOSING
-    )
-    if len(named) > 1 and n > 2 and (optimize or polish):
+        result = start_of(request, random, centred)
+    runnable, counts = partial(runnable_runs, request, inside), np.array(list(map(level_count, inside)))
+    if len(named) > 1 and n > 2:
         result = improve(
             request,
             result,
             counts,
             runnable,
-            criterion if optimize else _DISCREPANCY,
+            criterion if optimize else _PROJECTION,
             effort if optimize else None,
             random,
             progress,
         )
     else:
         result = runnable(result)
+    if counts[: request.shared].all():
+        if existing:
+            result, rows = with_repeats_promoted(request, result, rows)
+        values = [possible_coordinates(factor, x) for factor, x in zip(inside, result.unit.T, strict=True)]
+        result = separate_repeats(request, result, counts, values, random)
+    if existing:
+        was, kept = np.full(n, -1), np.full(result.unit.shape, np.nan)
+        was[rows], kept[rows] = earlier, existing.points
     asked = {
         "runs": list(request.sizes),
         "prefer": prefer,

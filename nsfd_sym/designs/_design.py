@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import prod
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,10 +13,11 @@ import numpy as np
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError
 from nsfd_sym._types import Floats, Ints, PathLike
-from nsfd_sym.designs._report import DesignReport, measure_layer
+from nsfd_sym.designs._layer_report import measure_layer
+from nsfd_sym.designs._report import DesignReport
 from nsfd_sym.designs._view import label_columns, typed_column
 from nsfd_sym.designs._write import design_content, design_format
-from nsfd_sym.designs.factors import Factor
+from nsfd_sym.designs.factors import Factor, level_count
 from nsfd_sym.io import write_atomically
 
 if TYPE_CHECKING:
@@ -139,7 +141,12 @@ class Design:
         slices = tuple(
             measure_layer(part, self.factors, [1] * len(self.factors), balanced=False) for part in parts
         )
-        return DesignReport(tuple(layers), slices, self.request)
+        return DesignReport(tuple(layers), slices, self.request, self._most_distinct())
+
+    def _most_distinct(self) -> tuple[int | None, ...]:
+        """For each layer whose factors all have equally likely levels, the number of their combinations."""
+        layers = ([level_count(self.factors[j]) for j in self._columns(i)] for i in range(len(self.runs)))
+        return tuple(prod(counts) if min(counts) > 1 else None for counts in layers)
 
     def save(self, path: PathLike, format: str | None = None) -> None:
         """Write the runs atomically.
@@ -155,7 +162,9 @@ class Design:
         write_atomically(path, design_content(self, format or design_format(path)))
 
     def plot(self, path: PathLike | None = None) -> Figure:
-        """Draw the pairs of the first ten factors, with their grids, layers, slices and existing runs.
+        """Draw the pairs of factors, with their grids, layers, slices and existing runs.
+
+        Of more than ten factors it shows each layer's worst pair, and the first ones.
 
         Parameters
         ----------

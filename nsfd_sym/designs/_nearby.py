@@ -1,8 +1,11 @@
-"""Run sizes near those asked for that have finer grids."""
+"""Run sizes near those asked for that have finer grids.
+
+Sizes are guessed by a formula, and each guess is then planned with the user's factors and measured.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import islice
 from math import isqrt, log, prod
@@ -10,15 +13,20 @@ from math import isqrt, log, prod
 import numpy as np
 
 from nsfd_sym import _limits as limits
-from nsfd_sym.algebra import factorize
+from nsfd_sym._types import Ints
+from nsfd_sym.algebra import divisors, factorize
 from nsfd_sym.catalog import formula_columns
 from nsfd_sym.designs._budget import as_request
+from nsfd_sym.designs._coordinates import runnable_runs
 from nsfd_sym.designs._design import Design
+from nsfd_sym.designs.factors import Factor, level_count
+from nsfd_sym.designs.measure import finest_grid
 from nsfd_sym.designs.place import realise
 from nsfd_sym.designs.plan import Request, layouts
 
 _RATIO = 1.4  # how far a size may move
-_BEAM, _TRIED, _NAMED = 40, 4, 3
+_BEAM, _OPTIONS = 40, 60  # chains of sizes that are kept, and sizes that are tried with each
+_TRIED, _NAMED = 4, 3
 _BUILT_CELLS = 300_000
 
 
@@ -42,46 +50,76 @@ class NearbySizes:
         return f"{','.join(map(str, self.runs))} (grids {grids})"
 
 
+def _usable(grid: int, counts: tuple[int, ...]) -> int:
+    """The finest part of a grid that two factors have all the levels for. A continuous one has the count 0."""
+    return max((g for g in divisors(grid) if sum(count % g == 0 for count in counts) > 1), default=1)
+
+
 @lru_cache(maxsize=4096)
-def _grid(runs: int, factors: int) -> int:
+def _guessed_grid(runs: int, counts: tuple[int, ...]) -> int:
     """The grid that one layer of this size could have alone."""
-    parts = factorize(runs).items()
-    return prod(
-        p
-        ** max(
-            (u for u in range(1, n // 2 + 1) if formula_columns(p, (n,), (u,), factors) >= factors), default=0
-        )
-        for p, n in parts
-    )
+    d = len(counts)
+
+    def exponent(p: int, degree: int) -> int:
+        wide = (u for u in range(1, degree // 2 + 1) if formula_columns(p, (degree,), (u,), d) >= d)
+        return max(wide, default=0)
+
+    return _usable(prod(p ** exponent(p, degree) for p, degree in factorize(runs).items()), counts)
 
 
-def _guesses(request: Request) -> list[tuple[int, ...]]:
+def _sizes_near(size: int, step: int) -> list[int]:
+    """Multiples of ``step``, the nearest first. Of many, only the small multiples of squares."""
+    low = int(size / _RATIO) + 1
+    high = int(size * _RATIO)
+    multiples = range(-(-low // step) * step, high + 1, step)
+    squares = {k * s * s for s in range(2, isqrt(high) + 1) for k in range(1, 6)}
+    options = multiples if len(multiples) < _BEAM else [n for n in {size, *squares} if n in multiples]
+    return sorted(options, key=lambda n: (abs(n - size), n))
+
+
+def _guesses(request: Request, counts: tuple[int, ...]) -> list[tuple[int, ...]]:
     """Chains of divisors near the sizes, those with the finest grids for their distance first."""
     beam: list[tuple[float, tuple[int, ...]]] = [(0.0, ())]
-    for i in reversed(range(len(request.sizes))):
-        size, grown = request.sizes[i], []
-        low, high = int(size / _RATIO) + 1, int(size * _RATIO)
-        squares = {k * s * s for s in range(2, isqrt(high) + 1) for k in (1, 2, 3, 4, 5)}
-        for value, chain in beam:
-            step = chain[0] if chain else 1
-            multiples = range(-(-low // step) * step, high + 1, step)
-            options = (
-                multiples if len(multiples) < 40 else sorted(n for n in {size, *squares} if n in multiples)
-            )
-            for n in sorted(options, key=lambda n: abs(n - size))[:60]:
-                if n > step or not chain:
-                    grown.append(
-                        (value + log(_grid(n, request.columns(i))) - abs(log(n / size)), (n, *chain))
-                    )
+    for layer, size in reversed(list(enumerate(request.sizes))):
+        grown = []
+        for merit, chain in beam:
+            for n in _sizes_near(size, chain[0] if chain else 1)[:_OPTIONS]:
+                if n not in chain:
+                    gain = log(_guessed_grid(n, counts[: request.columns(layer)])) - abs(log(n / size))
+                    grown.append((merit + gain, (n, *chain)))
         beam = sorted(grown, reverse=True)[:_BEAM]
     return [chain for _, chain in beam if chain != request.sizes]
+
+
+def _planned_grids(request: Request, factors: list[Factor]) -> list[int] | None:
+    """Those that a design of these sizes reports, or None if it takes too long to tell."""
+    counts = np.array(list(map(level_count, factors)))
+    n = request.sizes[0]
+    shapes = [(size, request.columns(i)) for i, size in enumerate(request.sizes)]
+    if n * len(factors) <= _BUILT_CELLS:
+        runs = realise(request, np.random.default_rng(0), centred=True, improve=False).runs
+        unit = runnable_runs(request, factors, runs).unit
+        # Without a plan, a grid that is filled is so by chance.
+        planned = runs.grids.max(axis=1) > 1
+        return [
+            finest_grid(unit[:m, :d], counts[:d]) if has else 1
+            for (m, d), has in zip(shapes, planned, strict=True)
+        ]
+    if len(factorize(n)) > 1 or n > limits.DESIGN_RUNS.most or n * len(factors) > limits.CELLS.most:
+        return None
+    common = next(layouts(request)).common(request)  # for one prime the first plan always stands
+    return [_usable(int(g), tuple(counts[:d].tolist())) for g, (_, d) in zip(common, shapes, strict=True)]
+
+
+def _has_more(grids: list[int], have: Ints, is_latin: bool) -> bool:
+    return bool((grids >= have).all() and ((grids > have).any() or not is_latin)) and max(grids) > 1
 
 
 def nearby_sizes(design: Design) -> list[NearbySizes]:
     """Up to three choices of sizes, each within a factor of 1.4, that have more than this design.
 
     More means that all layers are Latin, no grid is coarser, and one is finer or a layer has
-    become Latin. Each is confirmed by planning it.
+    become Latin. Each is confirmed by planning it with the design's own factors.
 
     Parameters
     ----------
@@ -91,8 +129,8 @@ def nearby_sizes(design: Design) -> list[NearbySizes]:
     Returns
     -------
     list of NearbySizes
-        The most promising first. It is empty for a design that prefers spread, or has cubes, slices or
-        existing runs.
+        The most promising first. It is empty for a design that prefers spread, or has cubes, slices,
+        constraints or existing runs.
 
     Examples
     --------
@@ -100,41 +138,28 @@ def nearby_sizes(design: Design) -> list[NearbySizes]:
     >>> print(nearby_sizes(nested_design(4, [60, 15], rng=0))[0])
     64,16 (grids 8x8, 4x4)
     """
-    request, report = as_request(design.factors, design.runs), design.report().layers
-    have, latin = np.array([layer.grid for layer in report]), all(layer.latin for layer in report)
     asked = design.request
-    plain = (
-        asked.get("prefer", "grids") == "grids"
-        and asked.get("strength", 2) == 2
-        and not (asked.get("slices") or asked.get("around"))
-    )
-    if (
-        not plain
-        or request.shared < 2
-        or (latin and all(g * g == n for g, n in zip(have, request.sizes, strict=True)))
-    ):
+    on_plain_grids = asked.get("prefer", "grids") == "grids" and asked.get("strength", 2) == 2
+    request = as_request(design.factors, design.runs)
+    if not on_plain_grids or any(map(asked.get, ("slices", "around", "constraints"))) or request.shared < 2:
         return []
+    have = np.array([layer.grid for layer in design.report().layers])
+    is_latin = all(layer.latin for layer in design.report().layers)
+    if is_latin and (have**2 == request.sizes).all():
+        return []
+    factors = sorted(design.factors, key=lambda factor: factor.calibration)
+    counts = tuple(map(level_count, factors))
+
+    def is_hopeful(sizes: tuple[int, ...]) -> bool:
+        return _has_more(
+            [_guessed_grid(n, counts[: request.columns(i)]) for i, n in enumerate(sizes)], have, is_latin
+        )
+
     found = []
-
-    def has_more(grids: list[int]) -> bool:
-        return bool((grids >= have).all() and ((grids > have).any() or not latin)) and max(grids) > 1
-
-    hopeful = (
-        c for c in _guesses(request) if has_more([_grid(n, request.columns(i)) for i, n in enumerate(c)])
-    )
-    for sizes in islice(hopeful, _TRIED):
-        other = Request(sizes, request.shared, request.extra)
-        if sizes[0] * other.columns(0) <= _BUILT_CELLS:
-            layout = realise(other, np.random.default_rng(0), centred=True, search=False).layout
-        elif (
-            len(factorize(sizes[0])) == 1
-            and sizes[0] <= limits.DESIGN_RUNS.most
-            and sizes[0] * other.columns(0) <= limits.CELLS.most
-        ):
-            layout = next(layouts(other, search=False))  # for one prime the first plan always stands
-        else:
-            continue
-        grids = [int(row[: other.columns(i)].min()) for i, row in enumerate(layout.grids)]
-        if has_more(grids):
+    for sizes in islice(filter(is_hopeful, _guesses(request, counts)), _TRIED):
+        grids = _planned_grids(replace(request, sizes=sizes, search=False), factors)
+        if grids and _has_more(grids, have, is_latin):
             found.append(NearbySizes(sizes, tuple(grids)))
-    return found[:_NAMED]
+        if len(found) == _NAMED:
+            break
+    return found

@@ -91,7 +91,11 @@ def _ticks(factor: Factor) -> tuple[Floats, list[str]]:
     if len(decades) > 1:
         values = 10 ** decades[:: -(-len(decades) // 4)]
     else:
-        values = np.asarray(MaxNLocator(4, integer=level_count(factor) > 0).tick_values(low, high))
+        values = np.asarray(
+            MaxNLocator(4, integer=level_count(factor) > 0 and not (factor.step or 1) % 1).tick_values(
+                low, high
+            )
+        )
         values = values[(values >= low - 1e-9 * (high - low)) & (values <= high + 1e-9 * (high - low))]
     digits = next((k for k in range(4, 15) if len({f"{v:.{k}g}" for v in values}) == len(values)), 15)
     return to_unit(factor, values), [
@@ -144,15 +148,33 @@ def _label(factor: Factor, axes: Axes, across: bool) -> None:
     axis.set_label_text(_short(factor.name, 24) + scale, parse_math=False, fontsize=10)
 
 
+def _shown_factors(design: DesignView) -> list[int]:
+    """The first ones, with room for each layer's worst pair."""
+    names = [factor.name for factor in design.factors]
+    pairs = (layer.worst_pair.factors for layer in design.report().layers if layer.worst_pair)
+    wanted = dict.fromkeys([*(names.index(name) for pair in pairs for name in pair), *range(len(names))])
+    return sorted(list(wanted)[:_MOST_FACTORS])
+
+
+def _mark_worst(axes: Axes, design: DesignView, j: int, k: int) -> None:
+    names = design.factors[j].name, design.factors[k].name
+    layers = zip(design.runs, design.report().layers, strict=True)
+    if sizes := [str(n) for n, layer in layers if layer.worst_pair and layer.worst_pair.factors == names]:
+        axes.set_title(f"worst pair in {', '.join(sizes)} runs", fontsize=8, pad=2)
+        for spine in axes.spines.values():
+            spine.set_linewidth(2)
+
+
 def plot_design(design: DesignView, path: PathLike | None) -> Figure:
     total = len(design.factors)
-    shown = min(total, _MOST_FACTORS)
+    factors = _shown_factors(design)
+    shown = len(factors)
     count = max(shown - 1, 1)
     side = max(6 / count, 2.0)
     # The margins, in inches, make room for the longest tick on the left, and for the rows of the legend.
     handles, longest = (
         _handles(design),
-        max(len(text) for factor in design.factors[:shown] for text in _ticks(factor)[1]),
+        max(len(text) for j in factors for text in _ticks(design.factors[j])[1]),
     )
     across = min(len(handles), 3 if count < 5 else 5)
     left, bottom, top = 0.5 + 0.075 * longest, 0.75, 0.65 + 0.25 * -(-len(handles) // across)
@@ -166,15 +188,17 @@ def plot_design(design: DesignView, path: PathLike | None) -> Figure:
         bottom=bottom / height,
         top=1 - top / height,
         wspace=0.08,
-        hspace=0.08,
+        hspace=0.12,
     )
     for j, k in list(combinations(range(shown), 2)) or [(0, 0)]:
         axes = figure.add_subplot(grid[max(k - 1, 0), j])
-        _panel(axes, design, j, k, side)
+        _panel(axes, design, factors[j], factors[k], side)
+        if total > 2:
+            _mark_worst(axes, design, factors[j], factors[k])
         if k == shown - 1:
-            _label(design.factors[j], axes, across=True)
+            _label(design.factors[factors[j]], axes, across=True)
         if j == 0:
-            _label(design.factors[k], axes, across=False)
+            _label(design.factors[factors[k]], axes, across=False)
     figure.legend(
         handles=handles,
         loc="upper center",
@@ -182,7 +206,7 @@ def plot_design(design: DesignView, path: PathLike | None) -> Figure:
         ncols=across,
         frameon=False,
     )
-    which = f"the first {shown} of {total}" if shown < total else str(total)
+    which = f"{shown} of its {total}" if shown < total else str(total)
     figure.suptitle(
         f"{'Nested design' if len(design.runs) > 1 else 'Design'} in {which} factor{'s' * (total > 1)}",
         y=1 - 0.12 / height,

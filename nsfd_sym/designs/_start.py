@@ -1,20 +1,17 @@
-"""The runs from which a design starts: several are made, and the most even is kept."""
+"""The runs from which a design starts: on grids, on a sequence, in slices, or around existing runs."""
 
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from nsfd_sym._types import Floats, Ints, Mask
-from nsfd_sym.designs.improve import can_polish, improve
-from nsfd_sym.designs.measure import finest_grid, sobol_points
+from nsfd_sym.designs.improve import improve
+from nsfd_sym.designs.measure import finest_grid
 from nsfd_sym.designs.place import (
-    Realised,
     Runs,
     around,
-    attempt,
     coset_slices,
     new_depths,
     plain_runs,
@@ -22,100 +19,48 @@ from nsfd_sym.designs.place import (
     realise,
     slice_labels,
     sliced,
+    without_grids,
 )
-from nsfd_sym.designs.plan import Layout, Request, gridless_layout
+from nsfd_sym.designs.plan import Request, sequence_points
 
-_MEASURED_WORK = 2**29  # runs squared x factors, over all the candidates of one kind
-_MOST_SCRAMBLES = 12
-_MIXED_BONUS = 0.97  # finer levels for some factors must earn the freedom that they take from the polish
-_POLISHED_SOBOL = 512  # runs; up to here an array may be as even as Sobol' points, and a polish is quick
-_VARIED_CELLS = 1 << 18  # runs x factors up to which plans with the same common grids are compared
-_FULL_CELL = 8  # runs
+_GRIDDED_START = 512  # runs; up to here an array may be a better start than a sequence
 _GUIDE_EFFORT = 0.03
 
 
-class Start(NamedTuple):
-    runs: Runs
-    #: Whether the runs inside the cells are in no particular order, so that a brief polish gains much.
-    rough: bool
-
-
-def _affordable(request: Request) -> int:
-    return _MEASURED_WORK // (request.sizes[0] ** 2 * request.columns(0))
-
-
-def _on_sobol(request: Request, rng: np.random.Generator, centred: bool) -> Runs:
-    count = int(np.clip(_affordable(request), 1, _MOST_SCRAMBLES)) if request.columns(0) > 1 else 1
-    tries = [runs for _ in range(count) if (runs := attempt(request, gridless_layout(request), rng, centred))]
-    return tries[0] if count == 1 else min(tries, key=lambda runs: ratios(request, runs.unit).max())
-
-
-def _is_coarse(request: Request, layout: Layout) -> bool:
-    """Whether some layer has no grid, or so many runs in each cell that the grid says little."""
-    common = np.array([row[: request.shared].min() for row in layout.grids])
-    return bool(((common == 1) | (request.sizes > _FULL_CELL * common**2)).any())
-
-
-def _on_grids(request: Request, rng: np.random.Generator, centred: bool) -> Start:
-    first = realise(request, rng, centred)
-    measured = request.sizes[0] * request.columns(0) <= _VARIED_CELLS
-    variants = (
-        first.layout.variants() if measured else [] if first.layout.linear else first.layout.variants()[:1]
-    )
-    tries = [
-        first,
-        *(Realised(runs, layout) for layout in variants if (runs := attempt(request, layout, rng, centred))),
-    ]
-
-    def unevenness(candidate: Realised) -> float:
-        mixed = (candidate.layout.grids.max(axis=1) > candidate.layout.common(request)).any()
-        return float(ratios(request, candidate.runs.unit).prod()) / (_MIXED_BONUS if mixed else 1)
-
-    runs, layout = min(tries, key=unevenness) if measured and len(tries) > 1 else tries[-1]
-    return Start(runs, layout.linear is None or _is_coarse(request, layout))
-
-
-def _whole(request: Request, rng: np.random.Generator, centred: bool) -> Start:
+def _whole(request: Request, rng: np.random.Generator, centred: bool) -> Runs:
     if request.strength:
-        return _on_grids(request, rng, centred)
-    runs, small = _on_sobol(request, rng, centred), request.sizes[0] <= _POLISHED_SOBOL
-    if small:
-        gridded = _on_grids(replace(request, strength=2), rng, centred).runs
+        return realise(request, rng, centred).runs
+    runs = without_grids(request, rng, centred)
+    if request.sizes[0] <= _GRIDDED_START:
+        gridded = realise(replace(request, strength=2), rng, centred).runs
         if (ratios(request, gridded.unit) <= ratios(request, runs.unit)).all():
-            runs = plain_runs(request, gridded.unit)  # the polish may leave the grids
-    return Start(runs, small)
+            return plain_runs(request, gridded.unit)  # the polish may leave the grids
+    return runs
 
 
-def start_of(request: Request, rng: np.random.Generator, centred: bool) -> Start:
+def start_of(request: Request, rng: np.random.Generator, centred: bool) -> Runs:
     if request.slices == 1:
         return _whole(request, rng, centred)
-    if (
-        request.strength
-        and len(request.sizes) == 1
-        and request.slices < request.sizes[0]
-        and (runs := coset_slices(request, rng, centred))
-    ):
-        return Start(runs, True)
-    runs = _on_sobol(request, rng, centred)
-    return Start(sliced(request, runs, slice_labels(request, runs.fixed, None), rng), True)
+    on_cosets = request.strength and len(request.sizes) == 1 and request.slices < request.sizes[0]
+    if on_cosets and (runs := coset_slices(request, rng, centred)):
+        return runs
+    runs = without_grids(request, rng, centred)
+    return sliced(request, runs, slice_labels(request, runs.fixed, None), rng)
 
 
 def _guide(request: Request, unit: Floats, fixed: Mask, rng: np.random.Generator) -> Floats:
     """Points for the new runs. If they fill a grid that the existing ones fill too, so will both together."""
     added = sorted({int((~fixed[:n]).sum()) for n in request.sizes} - {0}, reverse=True)
-    own, guide = replace(request, sizes=tuple(added), slices=1), unit.copy()
+    own = replace(request, sizes=tuple(added), slices=1)
+    guide = unit.copy()
     counts = np.zeros(unit.shape[1], dtype=np.int64)
-    gridded = request.strength and any(
-        finest_grid(unit[:n, : request.shared][fixed[:n]], counts[: request.shared]) > 1
-        for n in request.sizes
-        if fixed[:n].any()
-    )
-    if not gridded:
-        guide[~fixed] = sobol_points(added[0], unit.shape[1], rng)
+    layers = (unit[:n, : request.shared][fixed[:n]] for n in request.sizes if fixed[:n].any())
+    if not request.strength or all(finest_grid(old, counts[: request.shared]) == 1 for old in layers):
+        guide[~fixed] = sequence_points(own, rng)
         return guide
-    runs = _on_grids(own, rng, False).runs
-    if can_polish(own) and added[0] > 2:  # only now can whole levels move
-        runs = improve(own, runs, counts, lambda same: same, "discrepancy", _GUIDE_EFFORT, rng, None)
+    runs = realise(own, rng, False).runs
+    if added[0] > 2:  # only now can whole levels move
+        runs = improve(own, runs, counts, lambda same: same, "projection", _GUIDE_EFFORT, rng, None)
     guide[~fixed] = runs.unit
     return guide
 
@@ -142,3 +87,20 @@ def start_around(
             rng,
         )
     return runs, rows
+
+
+def with_repeats_promoted(request: Request, runs: Runs, rows: Ints) -> tuple[Runs, Ints]:
+    """Where a new run of a smaller layer is an existing run of a larger one, the existing run takes its row."""
+    depths = request.depths()
+    existing = {
+        runs.unit[row, : request.shared].tobytes(): k
+        for k, row in sorted(enumerate(rows), key=lambda pair: -pair[1])
+    }
+    order = np.arange(len(depths))
+    rows = rows.copy()
+    for row in np.flatnonzero(~runs.fixed):
+        k = existing.get(runs.unit[row, : request.shared].tobytes())
+        if k is not None and depths[rows[k]] < depths[row] and not request.extra:
+            order[[row, rows[k]]] = order[[rows[k], row]]
+            rows[k] = row
+    return runs._replace(unit=runs.unit[order], fixed=runs.fixed[order], slices=runs.slices[order]), rows

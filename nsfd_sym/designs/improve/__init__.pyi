@@ -1,2 +1,3 @@
-from ._optimise import can_polish as can_polish, improve as improve
+from ._optimise import improve as improve
 from ._problem import CRITERIA as CRITERIA
+from ._repeats import separate_repeats as separate_repeats

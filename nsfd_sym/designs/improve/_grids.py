@@ -10,7 +10,7 @@ from nsfd_sym._types import Ints
 from nsfd_sym.algebra import divisors
 from nsfd_sym.arrays import ORTHOGONAL_ARRAY, column_bound
 from nsfd_sym.designs.improve._problem import GRID, moved, pose
-from nsfd_sym.designs.improve._team import Team
+from nsfd_sym.designs.improve._threads import Threads
 from nsfd_sym.designs.improve._values import Sweeps
 from nsfd_sym.designs.measure import cells_of, fills, finest_grid
 from nsfd_sym.designs.place import Runs
@@ -26,26 +26,28 @@ def _has_room(cells: Ints, g: int, most: int) -> bool:
 
 
 def _completed(
-    request: Request, runs: Runs, counts: Ints, layer: int, g: int, team: Team, rng: np.random.Generator
+    request: Request, runs: Runs, counts: Ints, layer: int, g: int, threads: Threads, rng: np.random.Generator
 ) -> Runs | None:
     """Anneal the number of pairs of runs that share a cell. It is least when all cells are equally full."""
     n, d = request.sizes[layer], request.columns(layer)
     problem, state = pose(request, runs, GRID, counts)
     cells = cells_of(problem.value + 0.5, g).astype(np.float64)
     problem = problem._replace(value=cells, movable=problem.movable & (problem.depth >= layer))
-    np.put_along_axis(state.z, state.who, cells, 1)
+    np.put_along_axis(state.z, state.run_at, cells, 1)
     weights, sweeps = np.zeros((2, len(request.sizes) + 1)), Sweeps(problem, rng)
     weights[0, layer] = 1
     count = max(int(_SECONDS / max(sweeps.seconds, 1e-6) / _STAGES), 1)
     for heat in np.geomspace(_HOT, _COLD, _STAGES) if len(sweeps.visits) else ():
         plan = sweeps.plan(np.zeros(count), 0)
-        sweeps.run(team, weights, plan, np.full(len(plan), heat), state)
+        sweeps.run(threads, weights, plan, np.full(len(plan), heat), state)
         if fills(moved(runs, state).unit[:n, :d], [g] * d):
             return moved(runs, state)
     return None
 
 
-def complete_grids(request: Request, runs: Runs, counts: Ints, team: Team, rng: np.random.Generator) -> Runs:
+def complete_grids(
+    request: Request, runs: Runs, counts: Ints, threads: Threads, rng: np.random.Generator
+) -> Runs:
     """The finest grid found for each layer, from the smallest. The result's ``grids`` lock them."""
     for layer, n in reversed(list(enumerate(request.sizes))):
         d, old = request.columns(layer), runs.unit[:n][runs.fixed[:n]]
@@ -71,7 +73,7 @@ def complete_grids(request: Request, runs: Runs, counts: Ints, team: Team, rng: 
             unlocked = runs._replace(
                 grids=np.where(np.arange(len(runs.grids))[:, None] == layer, 1, runs.grids)
             )
-            if found := _completed(request, unlocked, counts, layer, g, team, rng):
+            if found := _completed(request, unlocked, counts, layer, g, threads, rng):
                 runs, have = found, g
                 break
         runs.grids[layer, :d] = have

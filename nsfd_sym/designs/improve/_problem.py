@@ -1,8 +1,8 @@
 """A design as the compiled loops see it.
 
-Each factor has n *slots*, its values in ascending order, and ``who[j, t]`` is the run in slot t. A move
-exchanges two runs' slots. The *groups* of runs that are scored and kept Latin are the layers, and
-after them the slices, which count as one.
+Each factor has its n values in ascending order, and ``run_at[j, t]`` is the run that has the value of rank t.
+A swap exchanges two runs' ranks. The *groups* of runs that are scored and kept Latin are the layers, and after
+them the slices, which count as one.
 """
 
 from __future__ import annotations
@@ -13,41 +13,63 @@ from typing import NamedTuple
 import numpy as np
 
 from nsfd_sym._types import Floats, Ints, Mask
-from nsfd_sym.designs.measure import cells_of
+from nsfd_sym.designs.measure import cells_of, factor_weights
 from nsfd_sym.designs.place import Runs
 from nsfd_sym.designs.plan import Request
 
-DISCREPANCY, MAXIMIN, MAXPRO, CORRELATION, GRID = range(5)
-CRITERIA = {"discrepancy": DISCREPANCY, "maximin": MAXIMIN, "maxpro": MAXPRO, "correlation": CORRELATION}
+PROJECTION, DISCREPANCY, MAXIMIN, MAXPRO, CORRELATION, GRID = range(6)
+CRITERIA = {
+    "projection": PROJECTION,
+    "discrepancy": DISCREPANCY,
+    "maximin": MAXIMIN,
+    "maxpro": MAXPRO,
+    "correlation": CORRELATION,
+}
+#: The columns of ``Problem.kernel``. With a and b measured from the centre, the term of two runs in one factor
+#: is u(a) + u(b) - SLOPE |a - b|, where u(a) = CONSTANT + LINEAR |a| + SQUARE a^2.
+CONSTANT, LINEAR, SQUARE, SLOPE = range(4)
 _ON_EDGE = 1e-6  # of an interval; there, rounding would decide the side
 
 
 class Problem(NamedTuple):
     criterion: int
     shared: int  # factors; the others are in the largest layer only
-    value: Floats  # of each factor's slots, less one half
-    interval: Ints  # [factor, slot, group]: runs of which just one is in the group must share it
-    cell: Ints  # [factor, slot, group]: of the grid, which every run of the group must keep
+    value: Floats  # [factor, rank]: less one half
+    interval: Ints  # [factor, rank, group]: runs of which just one is in the group must share it
+    cell: Ints  # [factor, rank, group]: of the grid, which every run of the group must keep
     depth: Ints
     slice: Ints
     movable: Mask
     gap: Floats  # for MaxPro, added to each factor's distances
+    kernel: Floats  # for the two discrepancies
+    settled: int  # so many of the first factors are not visited
 
 
 class State(NamedTuple):
-    who: Ints
-    z: Floats  # [factor, run]: the value of the run's slot
+    run_at: Ints
+    z: Floats  # [factor, run]: the value of the run's rank
 
     def copy(self) -> State:
-        return State(self.who.copy(), self.z.copy())
+        return State(self.run_at.copy(), self.z.copy())
+
+
+def is_discrepancy(criterion: int) -> bool:
+    return criterion in (PROJECTION, DISCREPANCY)
 
 
 def group_sizes(request: Request) -> list[int]:
     return [*request.sizes, request.sizes[0] // request.slices]
 
 
+def _kernel(criterion: int, factors: int) -> Floats:
+    if criterion != PROJECTION:
+        return np.tile([0.5, 0.5, 0.0, 0.5], (factors, 1))
+    weights = factor_weights(factors)
+    return np.column_stack([0.5 + weights / 4, 0 * weights, 3 * weights, 3 * weights])
+
+
 def _intervals(x: Floats, sizes: Sequence[int], stepped: bool) -> Ints:
-    """No other slot shares the interval of one on an edge, nor that of another level."""
+    """No other rank shares the interval of one on an edge, nor that of another level."""
     if stepped:  # only the layers must stay balanced
         return np.searchsorted(x, x)[:, None] * (np.arange(len(sizes)) < len(sizes) - 1)
     scaled = x[:, None] * sizes
@@ -56,34 +78,36 @@ def _intervals(x: Floats, sizes: Sequence[int], stepped: bool) -> Ints:
 
 
 def pose(request: Request, runs: Runs, criterion: int, counts: Ints) -> tuple[Problem, State]:
-    """``counts`` is as in ``measure``."""
-    (n, d), sizes = runs.unit.shape, group_sizes(request)
-    who = np.argsort(runs.unit.T, axis=1, kind="stable")
-    x = np.take_along_axis(runs.unit.T, who, 1)
+    """``counts`` has each factor's number of equally likely levels: 0 if it is continuous, 1 if they differ."""
+    n, d = runs.unit.shape
+    sizes = group_sizes(request)
+    run_at = np.argsort(runs.unit.T, axis=1, kind="stable")
+    x = np.take_along_axis(runs.unit.T, run_at, 1)
     interval, cell = np.zeros((2, d, n, len(sizes)), dtype=np.int32)
     for j in range(d):
         interval[j] = _intervals(x[j], sizes, bool(counts[j]))
         cell[j] = cells_of(x[j, :, None], np.gcd([*runs.grids[:, j], runs.slice_grids[j]], counts[j]))
     interval[request.shared :, :, 1:-1] = 0
     middle = x.mean(axis=1, keepdims=True) if criterion == CORRELATION else 0.5
-    gap = np.where(counts > 0, 1 / (1 + (np.diff(x) > 0).sum(axis=1)), _ON_EDGE / n)
-    depth, slices = (np.ascontiguousarray(part, dtype=np.int64) for part in (request.depths(), runs.slices))
+    distinct_values = 1 + (np.diff(x) > 0).sum(axis=1)
     problem = Problem(
         criterion,
         request.shared,
         np.ascontiguousarray(x - middle),
         interval,
         cell,
-        depth,
-        slices,
-        ~runs.fixed,
-        gap,
+        depth=np.ascontiguousarray(request.depths(), dtype=np.int64),
+        slice=np.ascontiguousarray(runs.slices, dtype=np.int64),
+        movable=~runs.fixed,
+        gap=np.where(counts > 0, 1 / distinct_values, _ON_EDGE / n),
+        kernel=_kernel(criterion, d),
+        settled=runs.settled,
     )
-    return problem, State(np.ascontiguousarray(who), np.ascontiguousarray(runs.unit.T - middle))
+    return problem, State(np.ascontiguousarray(run_at), np.ascontiguousarray(runs.unit.T - middle))
 
 
 def moved(runs: Runs, state: State) -> Runs:
-    """With each run in its new slot. The values are the old ones, bit for bit."""
+    """With each run at its new rank. The values are the old ones, bit for bit."""
     unit = np.empty_like(runs.unit)
-    np.put_along_axis(unit.T, state.who, np.sort(runs.unit.T), 1)
+    np.put_along_axis(unit.T, state.run_at, np.sort(runs.unit.T), 1)
     return runs._replace(unit=unit)

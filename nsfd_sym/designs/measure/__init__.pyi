@@ -2,12 +2,22 @@ from ._discrepancy import (
     UNIFORM_TERM as UNIFORM_TERM,
     centred_discrepancy as centred_discrepancy,
     is_exact as is_exact,
-    pair_terms as pair_terms,
-    single_terms as single_terms,
 )
 from ._distances import largest_correlation as largest_correlation, least_distance as least_distance
+from ._pairs import random_worst_pair as random_worst_pair, worst_pair as worst_pair
+from ._projection import (
+    LEADING_FACTORS as LEADING_FACTORS,
+    factor_weights as factor_weights,
+    own_projection_terms as own_projection_terms,
+    projection_terms as projection_terms,
+)
+from ._repeats import count_repeats as count_repeats
 from ._sobol import (
+    difference_shares as difference_shares,
+    linear_scrambling as linear_scrambling,
+    scrambling as scrambling,
     snapped_sobol_discrepancy as snapped_sobol_discrepancy,
+    sobol_directions as sobol_directions,
     sobol_discrepancy as sobol_discrepancy,
     sobol_points as sobol_points,
 )

@@ -19,12 +19,12 @@ def is_exact(runs: int, factors: int) -> bool:
     return runs * runs * factors <= _EXACT_WORK
 
 
-def single_terms(points: Floats) -> Floats:
+def _single_terms(points: Floats) -> Floats:
     distance = np.abs(points - 0.5)
     return (1 + distance * (1 - distance) / 2).prod(axis=1)
 
 
-def pair_terms(some: Floats, others: Floats) -> Floats:
+def _pair_terms(some: Floats, others: Floats) -> Floats:
     """In each factor 1, plus the lesser distance from the centre if both points lie on one side of it."""
     terms = np.ones((len(some), len(others)))
     scratch = np.empty_like(terms)
@@ -38,9 +38,9 @@ def _exact(points: Floats) -> float:
     (n, d), points, pairs = points.shape, np.asfortranarray(points), 0.0
     step = max(_BLOCK // n, 16)
     for start in range(0, n, step):
-        terms = pair_terms(points[start : start + step], points[start:])
+        terms = _pair_terms(points[start : start + step], points[start:])
         pairs += 2 * terms.sum() - terms[:, :step].sum()
-    return float(UNIFORM_TERM**d - 2 * single_terms(points).mean() + pairs / n**2)
+    return float(UNIFORM_TERM**d - 2 * _single_terms(points).mean() + pairs / n**2)
 
 
 def _count(columns: NDArray[np.float32], edges: list[tuple[int, float, bool]]) -> int:

@@ -1,78 +1,114 @@
-"""Scrambled Sobol' points, which every layer is held against."""
+"""Scrambled Sobol' points, which every layer is held against.
+
+Point a is the exclusive or of the direction numbers of the binary digits of a. So points a and b differ as
+point a xor b differs from 0, and a mean over all pairs of points is a weighted sum over single points.
+The direction numbers are those of Joe and Kuo (2008), and the scrambling is Owen's (1995).
+"""
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Callable
-from functools import lru_cache, reduce
+from collections.abc import Callable, Sequence
+from functools import cache, lru_cache
 from importlib.resources import files
-from operator import xor
 
 import numpy as np
 
 from nsfd_sym._types import Floats, Ints
 from nsfd_sym.designs.measure._discrepancy import OWN_TERM, UNIFORM_TERM, centred_discrepancy
 
+_FLOAT_BITS = 52
 _SCRAMBLES, _SCRAMBLE_WORK = 16, 2**25  # where the mean has no formula: how many, and their pairs x factors
 
 
-def sobol_points(runs: int, factors: int, rng: np.random.Generator | None) -> Floats:
-    """Not scrambled without a generator."""
-    from scipy.stats import qmc
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # a size that is no power of two is what we have
-        # SciPy would use a generator's seed and not its state, so it gets a number drawn from it.
-        seed = None if rng is None else int(rng.integers(2**63))
-        return qmc.Sobol(factors, scramble=rng is not None, rng=seed).random(runs)
+@cache
+def _table() -> list[list[int]]:
+    lines = files(__package__).joinpath("sobol.txt").read_text("utf-8").splitlines()
+    return [list(map(int, line.split())) for line in lines if not line.startswith("#")]
 
 
-def _directions(bits: int, factors: int) -> Ints:
-    """Row k generates digit k of a point's number, as whole numbers of that many bits.
-
-    They come from SciPy's copy of the table of Joe and Kuo (2008), since importing ``scipy.stats`` for them
-    would add a second to every report.
-    """
-    try:
-        with np.load(str(files("scipy") / "stats" / "_sobol_direction_numbers.npz")) as stored:
-            polynomials, first = stored["poly"][:factors].tolist(), stored["vinit"][:factors].tolist()
-    except (OSError, KeyError):  # the file is SciPy's own, and may move
-        points = sobol_points(1 << bits, factors, None)[(2 << np.arange(bits)) - 1]
-        return np.ldexp(points, bits).astype(np.int64)
+def sobol_directions(bits: int, factors: int) -> Ints:
+    """``[k, j]`` is factor j of point 2^k, as a whole number of that many bits."""
     columns = [[1] * bits]
-    for polynomial, start in zip(polynomials[1:], first[1:], strict=True):
-        degree = polynomial.bit_length() - 1
-        numbers = start[:degree]
+    for polynomial, *numbers in _table()[: factors - 1]:
+        degree = len(numbers)
         while len(numbers) < bits:
-            terms = (numbers[-k] << k for k in range(1, degree + 1) if polynomial >> (degree - k) & 1)
-            numbers.append(reduce(xor, terms, numbers[-degree]))
+            following = numbers[-degree]
+            for k in range(1, degree + 1):
+                if polynomial >> (degree - k) & 1:
+                    following ^= numbers[-k] << k
+            numbers.append(following)
         columns.append(numbers[:bits])
     return np.array(columns, dtype=np.int64).T << np.arange(bits)[::-1, None]
+
+
+def _column(directions: Ints) -> Ints:
+    """One factor of all the points that these directions generate."""
+    column = np.zeros(1, dtype=np.int64)
+    for direction in directions:
+        column = np.concatenate([column, column ^ direction])
+    return column
+
+
+def scrambling(radices: Sequence[int], rng: np.random.Generator) -> Ints:
+    """A permutation of the numbers with digits in these bases, the leading digit first.
+
+    Each digit is shifted cyclically, by an amount that is drawn for each value of the digits before it.
+    """
+    images = np.zeros(1, dtype=np.int64)
+    for radix in radices:
+        shifts = rng.integers(radix, size=(len(images), 1))
+        images = (images[:, None] * radix + (np.arange(radix) + shifts) % radix).ravel()
+    return images
+
+
+def linear_scrambling(bits: int, rng: np.random.Generator) -> Floats:
+    """For each number of that many binary digits, a point of [0, 1) in the interval to which it is permuted.
+
+    Each digit is added to a random choice of the later ones, down to the last that a float has (Matoušek 1998).
+    The mean square error is that of ``scrambling``, and the usual error on a smooth function is far less. The
+    price is a rare large one, so among many pairs of factors some would be uneven: it is for a few factors only.
+    """
+    units = 1 << np.arange(_FLOAT_BITS - bits, _FLOAT_BITS)
+    return (_column(units | rng.integers(units)) ^ rng.integers(1 << _FLOAT_BITS)) / 2**_FLOAT_BITS
+
+
+def sobol_points(runs: int, factors: int, rng: np.random.Generator) -> Floats:
+    bits = (runs - 1).bit_length()
+    cells = [
+        scrambling([2] * bits, rng)[_column(directions)[:runs]]
+        for directions in sobol_directions(bits, factors).T
+    ]
+    return (np.column_stack(cells) + rng.random((runs, factors))) / 2**bits
+
+
+def difference_shares(runs: int, bits: int) -> Floats:
+    """For each number of that many bits, the share of the pairs a, b below ``runs`` whose xor it is."""
+    pairs = np.zeros(1 << bits)
+    pairs[0] = runs
+    for half in (1 << k for k in range(bits)):  # the highest bit of a xor b
+        whole, rest = divmod(runs, 2 * half)
+        pairs[half : 2 * half] = 2 * (whole * half + max(rest - half, 0))
+    return pairs / runs**2
 
 
 @lru_cache(maxsize=256)
 def sobol_discrepancy(runs: int, factors: int) -> float:
     """The mean over all scrambles, exactly.
 
-    Points a and b differ as point a xor b differs from 0. If they share k digits in a factor, their
-    scrambled distance there is 2^-(k+1) on average.
+    Two points that share k digits in a factor are 2^-(k+1) apart there, on average.
     """
     bits = (runs - 1).bit_length()
     size = 1 << bits
     term_of = OWN_TERM - np.ldexp(0.25, np.frexp(np.arange(size) / size)[1])
-    term_of[0], terms, column = OWN_TERM, np.ones(size), np.zeros(size, dtype=np.int64)
-    for directions in _directions(bits, factors).T:
-        for k, direction in enumerate(directions):
-            column[1 << k : 2 << k] = column[: 1 << k] ^ direction
-        terms *= term_of[column]
-    total = runs * terms[0]
-    for half in (1 << k for k in range(bits)):  # the highest bit of a xor b
-        whole, rest = divmod(runs, 2 * half)
-        total += 2 * (whole * half + max(rest - half, 0)) * terms[half : 2 * half].sum()
-    return float(total / runs**2 - UNIFORM_TERM**factors)
+    term_of[0] = OWN_TERM
+    terms = np.ones(size)
+    for directions in sobol_directions(bits, factors).T:
+        terms *= term_of[_column(directions)]
+    return float((difference_shares(runs, bits) * terms).sum() - UNIFORM_TERM**factors)
 
 
 def snapped_sobol_discrepancy(runs: int, factors: int, snap: Callable[[Floats], Floats]) -> float:
     """The mean of some scrambles, once ``snap`` has moved the points to values that can be run."""
-    rng, count = np.random.default_rng(0), np.clip(_SCRAMBLE_WORK // (runs * runs * factors), 1, _SCRAMBLES)
+    rng = np.random.default_rng(0)
+    count = np.clip(_SCRAMBLE_WORK // (runs * runs * factors), 1, _SCRAMBLES)
     return float(np.mean([centred_discrepancy(snap(sobol_points(runs, factors, rng))) for _ in range(count)]))

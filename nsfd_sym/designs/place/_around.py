@@ -6,66 +6,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from nsfd_sym._errors import InputError
 from nsfd_sym._types import Floats, Ints, Mask
-from nsfd_sym.designs.measure import cells_of, intervals_of, pair_terms, single_terms, sobol_discrepancy
+from nsfd_sym.designs.measure import cells_of, intervals_of
 from nsfd_sym.designs.place._balance import spaced_choice
 from nsfd_sym.designs.place._placement import between
 from nsfd_sym.designs.place._runs import Runs, plain_runs
 from nsfd_sym.designs.plan import Request
 
-_PROMOTION_WORK = 1 << 26  # candidates x chosen runs x factors, for all passes together
-_PASSES = 12
 _ROUNDING, _TIE = 1e-9, 1e-3
-_CLASH = 0.5  # a run in an interval that is taken costs this share of the discrepancy, over runs x factors
-
-
-def _promoted(unit: Floats, inside: Mask, pool: Ints, count: int, rng: np.random.Generator) -> Ints:
-    """That many of the pool, to join a layer: one by one for a low discrepancy, and then by exchanges."""
-    size, d = int(inside.sum()) + count, unit.shape[1]
-    pool = rng.permutation(pool)[: max(_PROMOTION_WORK // (size * d), 2 * count)]
-    points, cells = unit[pool], cells_of(unit[pool], size) + size * np.arange(d)
-    penalty = _CLASH * sobol_discrepancy(size, d) * size / d
-    own, singles = (1 + np.abs(points - 0.5)).prod(axis=1), single_terms(points)
-    pull = sum(
-        (pair_terms(block, points).sum(axis=0) for block in np.array_split(unit[inside], 1 + size // 64)),
-        np.zeros(len(pool)),
-    )
-    taken = np.bincount((cells_of(unit[inside], size) + size * np.arange(d)).ravel(), minlength=size * d)
-    chosen: list[int] = []
-    passes = int(np.clip(_PROMOTION_WORK // (2 * len(pool) * count * d), 1, _PASSES))
-    for turn in range(passes * count):
-        if turn >= count:
-            pull -= pair_terms(points[chosen[:1]], points)[0]
-            taken[cells[chosen.pop(0)]] -= 1
-        costs = (
-            2 * pull
-            + own
-            - 2 * (size - count + len(chosen) + 1) * singles
-            + penalty * taken[cells].sum(axis=1)
-        )
-        costs[chosen] = np.inf
-        chosen.append(int(costs.argmin()))
-        pull += pair_terms(points[chosen[-1:]], points)[0]
-        taken[cells[chosen[-1]]] += 1
-    return pool[chosen]
-
-
-def new_depths(request: Request, unit: Floats, was: Ints, rng: np.random.Generator) -> Ints:
-    """Existing runs keep their layers.
-
-    Where new runs cannot fill a layer, some of the next larger one join it.
-    """
-    depth, added = was.copy(), request.sizes[0]
-    for i, size in enumerate(request.sizes):
-        if (have := int((depth >= i).sum())) > size:
-            raise InputError(f"{have} existing runs are in layer {i}, which has room for {size}")
-        if (lacking := size - have - added) > 0:
-            depth[
-                _promoted(unit[:, : request.shared], depth >= i, np.flatnonzero(depth == i - 1), lacking, rng)
-            ] = i
-        added = min(added, size - have)
-    return depth
 
 
 def _pieces(sizes: Sequence[int]) -> tuple[Floats, Ints]:

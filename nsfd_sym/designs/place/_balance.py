@@ -18,18 +18,27 @@ def spaced_choice(eligible: Mask, wanted: Floats, count: int) -> Ints:
     return places[np.minimum(indices, len(places) - count) + steps]
 
 
-def _additions(have: Ints, natural: Ints) -> Ints:
-    """How many runs to add to each level: the emptiest first, and among those near where the runs lie."""
+def _additions(have: Ints, natural: Ints, roomy: Mask) -> Ints:
+    """How many runs to add to each level: the emptiest first, and among those near where the runs lie.
+
+    The last few go to ``roomy`` levels if they can, since larger layers have existing runs in the others.
+    """
     count = len(natural)
     ordered = np.sort(have)
-    below = ordered * np.arange(len(have)) - (
-        ordered.cumsum() - ordered
-    )  # runs that fill all up to each height
-    reached = int(below.searchsorted(count, side="right"))
-    height = ordered[reached - 1] + (count - below[reached - 1]) // reached
+    to_fill = ordered * np.arange(len(have)) - (ordered.cumsum() - ordered)  # all levels up to each height
+    reached = int(to_fill.searchsorted(count, side="right"))
+    height = ordered[reached - 1] + (count - to_fill[reached - 1]) // reached
     added = np.maximum(height - have, 0)
+    left = count - int(added.sum())
+    eligible = have <= height
+    if (eligible & roomy).sum() < left:
+        added[eligible & roomy] += 1
+        left -= int((eligible & roomy).sum())
+        eligible &= ~roomy
+    else:
+        eligible &= roomy
     wanted = (np.bincount(natural, minlength=len(have)) - added).cumsum()
-    added[spaced_choice(have <= height, wanted, count - int(added.sum()))] += 1
+    added[spaced_choice(eligible, wanted, left)] += 1
     return added
 
 
@@ -38,10 +47,14 @@ def balanced_levels(x: Floats, levels: int, sizes: Sequence[int], fixed: Mask) -
 
     Where the levels divide a Latin layer, no run changes its level.
     """
-    level, counted = cells_of(x, levels), 0
+    level = cells_of(x, levels)
+    counted = 0
     for size in reversed(sizes):
         new = counted + np.flatnonzero(~fixed[counted:size])
         have = np.bincount(np.delete(level[:size], new), minlength=levels)
-        level[new[np.argsort(x[new])]] = np.repeat(np.arange(levels), _additions(have, level[new]))
+        outside = np.bincount(level[size:][fixed[size:]], minlength=levels)
+        roomy = outside + np.maximum(have, size // levels) < -(-sizes[0] // levels)
+        added = _additions(have, level[new], roomy)
+        level[new[np.argsort(x[new])]] = np.repeat(np.arange(levels), added)
         counted = size
     return (level + 0.5) / levels

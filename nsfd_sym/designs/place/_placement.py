@@ -103,7 +103,21 @@ def _ranges(level: Ints, s: int, sizes: Sequence[int], key: Floats) -> tuple[Flo
 
 
 def between(low: Floats, high: Floats, centred: bool, rng: np.random.Generator) -> Floats:
-    return low + (high - low) * (0.5 if centred else rng.uniform(_MARGIN, 1 - _MARGIN, len(low)))
+    """A point in each range. Neighbouring ones mirror each other, so that their errors cancel in a mean."""
+    if centred:
+        return (low + high) / 2
+    shares = rng.uniform(_MARGIN, 1 - _MARGIN, len(low))
+    order = np.argsort(low)
+    shares[order[1::2]] = 1 - shares[order[:-1:2]]
+    return low + (high - low) * shares
+
+
+def if_latin(x: Floats, sizes: Sequence[int], centred: bool) -> Floats | None:
+    """The coordinates, kept clear of the edges, if they are Latin in every layer as they stand."""
+    if any(sizes[0] % n or not np.bincount((x[:n] * n).astype(np.int64), minlength=n).all() for n in sizes):
+        return None
+    interval, inside = np.divmod(x * sizes[0], 1)
+    return (interval + (0.5 if centred else _MARGIN + (1 - 2 * _MARGIN) * inside)) / sizes[0]
 
 
 def place_latin(

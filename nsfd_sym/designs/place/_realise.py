@@ -2,51 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
-from nsfd_sym._types import Ints
-from nsfd_sym.designs.measure import sobol_points
-from nsfd_sym.designs.place._finer_digits import finer_keys
-from nsfd_sym.designs.place._placement import place_column, place_latin
+from nsfd_sym._types import Floats, Ints
+from nsfd_sym.algebra import divisors
+from nsfd_sym.designs.measure import LEADING_FACTORS, fills, linear_scrambling, scrambling
+from nsfd_sym.designs.place._placement import if_latin, place_column, place_latin
 from nsfd_sym.designs.place._runs import Runs, plain_runs, ratios
 from nsfd_sym.designs.place._spreading import spread
-from nsfd_sym.designs.plan import Layout, Request, array_layouts, layouts
+from nsfd_sym.designs.plan import Copies, Layout, Request, array_layouts, layouts, sequence_points
 
 _CLUMPED = 4.0  # times the discrepancy of Sobol' points; a polish seldom brings that under 2
-
-
-def _spread_levels(request: Request, layout: Layout) -> Ints | None:
-    levels, outer, rng = layout.levels(), layout.grids.max(axis=0), np.random.default_rng(0)
-    for i, size in enumerate(request.sizes):
-        if size < len(levels) and not spread(
-            levels[: request.sizes[i - 1]], outer, layout.grids[i, : request.shared], size, rng
-        ):
-            return None
-    return levels
-
-
-def attempt(request: Request, layout: Layout, rng: np.random.Generator, centred: bool) -> Runs | None:
-    """None if some layer cannot be made Latin. A layout without grids always succeeds."""
-    if (levels := _spread_levels(request, layout)) is None:
-        return None
-    keys, plain = finer_keys(*layout.linear, rng) if layout.linear else None, layout.grids.max() == 1
-    if plain and levels.shape[1] > 1:
-        # Without an array, Sobol' points order the runs: their prefixes are even in all dimensions.
-        keys = sobol_points(request.sizes[0], levels.shape[1], rng).T
-    unit, place = (
-        np.empty((request.sizes[0], levels.shape[1]), order="F"),
-        place_column if plain else place_latin,
-    )
-    for j, chain in enumerate(layout.chains):
-        key = None if keys is None else keys[j]
-        if (column := place(levels[:, j], chain, request.sizes_of(j), rng, centred=centred, key=key)) is None:
-            return None
-        unit[:, j] = column
-    return plain_runs(request, unit)._replace(grids=layout.grids, chains=layout.chains)
 
 
 class Realised(NamedTuple):
@@ -54,22 +26,138 @@ class Realised(NamedTuple):
     layout: Layout
 
 
+def _row_order(request: Request, layout: Layout, levels: Ints) -> Ints | None:
+    """The array's rows in an order in which each smaller layer is spread evenly over the outer levels."""
+    numbered = np.column_stack([levels, np.arange(len(levels), dtype=levels.dtype)])
+    outer = layout.grids.max(axis=0)
+    rng = np.random.default_rng(0)
+    for i, size in enumerate(request.sizes):
+        inner = layout.grids[i, : request.shared]
+        if size < len(levels) and not spread(numbered[: request.sizes[i - 1]], outer, inner, size, rng):
+            return None
+    return numbered[:, -1]
+
+
+def _stacked_copies(layout: Layout, levels: Ints, strength: int) -> list[Copies]:
+    """The shortest equal stretches of rows that are arrays themselves, if there are any."""
+    counts = layout.grids.max(axis=0)
+    centres = (levels + 0.5) / counts
+    for size in divisors(len(levels))[:-1]:
+        parts = centres.reshape(-1, size, len(counts))
+        if size % counts.max() ** strength == 0 and all(fills(part, counts, strength) for part in parts):
+            return [Copies(np.arange(len(levels)) // size, levels, 0 * levels, layout.chains)]
+    return []
+
+
+def _copies(request: Request, layout: Layout, order: Ints, strength: int) -> list[Copies]:
+    if len(order) < request.sizes[0]:
+        return []
+    families = layout.copies() if layout.copies else _stacked_copies(layout, layout.levels(), strength)
+    # A layer that was picked afresh is no union of copies, and would lose its grid.
+    picked = [
+        n
+        for n, grids in zip(request.sizes, layout.grids, strict=True)
+        if grids.max() > 1 and order[:n].max() >= n
+    ]
+    return [
+        Copies(
+            copies.labels[order],
+            copies.symbols[order],
+            copies.others[order],
+            copies.chains,
+            max(picked, default=0),
+        )
+        for copies in families
+    ]
+
+
+def _column(
+    request: Request,
+    layout: Layout,
+    j: int,
+    numbers: Ints,
+    key: Floats,
+    centred: bool,
+    rng: np.random.Generator,
+) -> Floats | None:
+    """``numbers`` has all the digits of factor j. Where a level has them all, ``key`` orders its runs."""
+    chain = layout.chains[j]
+    place = partial(place_latin, chain=chain, sizes=request.sizes_of(j), rng=rng, centred=centred, key=key)
+    if layout.radices is None:
+        return place(numbers)
+    bits = len(layout.radices[j])
+    if j < LEADING_FACTORS and len(numbers) == request.sizes[0] == prod(layout.radices[j]) == 2**bits:
+        column = if_latin(linear_scrambling(bits, rng)[numbers], request.sizes_of(j), centred)
+        if column is not None:
+            return column
+    inside_level = prod(layout.radices[j]) // chain[-1]
+    level, finer = np.divmod(scrambling(layout.radices[j], rng)[numbers], inside_level)
+    key[: len(numbers)] = (finer + key[: len(numbers)]) / inside_level
+    # Only a layer that cannot show all levels equally often may need them in another order.
+    column = place(level, shuffle=False)
+    return place(level) if column is None else column
+
+
+def attempt(
+    request: Request, layout: Layout, rng: np.random.Generator, centred: bool, strength: int = 2
+) -> Runs | None:
+    """None if some layer cannot be made Latin."""
+    n = request.sizes[0]
+    numbers = layout.levels()
+    if (order := _row_order(request, layout, layout.coarse(numbers))) is None:
+        return None
+    unit = np.empty((n, request.columns(0)), order="F")
+    completion = sequence_points(request, rng) if len(order) < n and layout.radices else None
+    for j in range(unit.shape[1]):
+        key = rng.random(n)
+        if completion is not None:
+            key[len(order) :] = completion[len(order) :, j]
+        if (column := _column(request, layout, j, numbers[order, j], key, centred, rng)) is None:
+            return None
+        unit[:, j] = column
+    copies = partial(_copies, request, layout, order, strength)
+    is_net = layout.radices is not None and prod(layout.radices[0]) == n
+    return plain_runs(request, unit)._replace(
+        grids=layout.grids, chains=layout.chains, is_net=is_net, copies=copies, strength=strength
+    )
+
+
+def without_grids(request: Request, rng: np.random.Generator, centred: bool) -> Runs:
+    """A sequence orders the runs, since its prefixes are even in all dimensions."""
+    unit = sequence_points(request, rng)
+    one_level = np.zeros(len(unit), dtype=np.int32)
+    for j in range(unit.shape[1]):
+        sizes = request.sizes_of(j)
+        column = if_latin(unit[:, j], sizes, centred)
+        if column is None:
+            column = place_column(one_level, [1], sizes, rng, centred=centred, key=unit[:, j])
+        unit[:, j] = column
+    return plain_runs(request, unit)._replace(is_net=len(unit).bit_count() == 1)
+
+
 def _first(
-    request: Request, options: Iterable[Layout | None], rng: np.random.Generator, centred: bool
+    request: Request, options: Iterable[Layout], rng: np.random.Generator, centred: bool, strength: int = 2
 ) -> Realised | None:
-    tries = ((attempt(request, layout, rng, centred), layout) for layout in options if layout)
-    return next((Realised(runs, layout) for runs, layout in tries if runs), None)
+    for layout in options:
+        if layout.grids.max() == 1:
+            return Realised(without_grids(request, rng, centred), layout)
+        if runs := attempt(request, layout, rng, centred, strength):
+            return Realised(runs, layout)
+    return None
 
 
-def _on_nets(
-    request: Request, rng: np.random.Generator, centred: bool, search: bool
-) -> Iterator[Realised | None]:
+def _on_nets(request: Request, rng: np.random.Generator, centred: bool, improve: bool) -> Realised:
+    """The last plan has no grids, and always stands."""
+    plans = layouts(request)
+    finest = next(plans)
     # The finest plan nearly always works. A later one is improved only once it is known to.
-    first = next(plans := layouts(request, search))
-    yield _first(request, [first.improved and first.improved(), first], rng, centred)
-    for layout in plans:
-        if result := _first(request, [layout], rng, centred):
-            yield _first(request, [layout.improved and layout.improved()], rng, centred) or result
+    result = _first(request, [*(finest.improved() if improve else ()), finest], rng, centred)
+    while result is None:
+        layout = next(plans)
+        result = _first(request, [layout], rng, centred)
+        if result and improve:
+            result = _first(request, layout.improved(), rng, centred) or result
+    return result
 
 
 def _is_even(request: Request, layout: Layout) -> bool:
@@ -78,16 +166,33 @@ def _is_even(request: Request, layout: Layout) -> bool:
     return trial is not None and ratios(request, trial.unit).max() < _CLUMPED
 
 
-def realise(request: Request, rng: np.random.Generator, centred: bool, search: bool = True) -> Realised:
-    """If no plan makes all layers Latin, as with many sizes close together, the one without grids stands."""
-
+def _finest(request: Request, rng: np.random.Generator, centred: bool, improve: bool) -> Realised:
     def finest_first(wanted: Request, floor: Ints) -> list[Layout]:
-        return sorted(array_layouts(wanted, floor), key=lambda layout: layout.score(request), reverse=True)
+        useful = (
+            layout for layout in array_layouts(wanted, floor) if not (request.finest % layout.grids).any()
+        )
+        return sorted(useful, key=lambda layout: layout.score(request), reverse=True)
 
     if request.strength == 3 and request.shared > 2:
         with_cubes = finest_first(request, np.ones(len(request.sizes), int))
-        if cubes := _first(request, with_cubes, rng, centred):
+        if cubes := _first(request, with_cubes, rng, centred, strength=3):
             return cubes
-    nets = next(filter(None, _on_nets(request, rng, centred, search)))
+    nets = _on_nets(request, rng, centred, improve)
     finer = finest_first(replace(request, strength=2), nets.layout.common(request))
     return _first(request, (layout for layout in finer if _is_even(request, layout)), rng, centred) or nets
+
+
+def realise(request: Request, rng: np.random.Generator, centred: bool, improve: bool = True) -> Realised:
+    """If no plan makes all layers Latin, as with many sizes close together, the one without grids stands.
+
+    Without ``improve`` the grids are the same, and are found sooner.
+    """
+    result = _finest(request, rng, centred, improve)
+    if not request.finest:
+        return result
+    # Grids finer than the factors' levels only cost freedom, but the plan without them must be the same.
+    uncapped = replace(request, finest=0)
+    other = _finest(uncapped, rng, centred, improve=False)
+    if (result.layout.common(request) == np.gcd(other.layout.common(request), request.finest)).all():
+        return result
+    return _finest(uncapped, rng, centred, improve)

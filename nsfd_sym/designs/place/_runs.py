@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from nsfd_sym._types import Floats, Ints, Mask
 from nsfd_sym.designs.measure import centred_discrepancy, sobol_discrepancy
-from nsfd_sym.designs.plan import Request
+from nsfd_sym.designs.plan import Copies, Request
 
 
 class Runs(NamedTuple):
@@ -20,6 +21,10 @@ class Runs(NamedTuple):
     slices: Ints  # of each run
     slice_grids: Ints  # of each factor
     fixed: Mask  # the existing runs
+    is_net: bool = False  # whether the runs are a whole digital net, down to their last digit
+    settled: int = 0  # so many of the first factors are left as they are
+    copies: Callable[[], list[Copies]] = list  # of the array under the grids
+    strength: int = 2  # with which the grids are filled
 
 
 def plain_runs(request: Request, unit: Floats) -> Runs:

@@ -39,8 +39,8 @@ def coset_slices(request: Request, rng: np.random.Generator, centred: bool) -> R
     options = list(islice(layouts(nested), _MOST_LAYOUTS))
     options = [*array_layouts(nested, options[0].common(nested) ** (request.strength == 2)), *options]
     for plan in (plan for plan in options if plan.grids.max() > 1):
-        for layout in [plan.improved(), plan] if plan.improved else [plan]:
-            levels = layout.levels()
+        for layout in [*plan.improved(), plan]:
+            levels = layout.coarse(layout.levels())
             columns = [
                 _coset_column(column, chain, request.slices, centred, rng)
                 for column, chain in zip(levels.T, layout.chains, strict=True)

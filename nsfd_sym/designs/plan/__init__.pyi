@@ -1,9 +1,11 @@
 from ._arrays import array_layouts as array_layouts
-from ._layout import Layout as Layout, Request as Request, gridless_layout as gridless_layout
-from ._planner import layouts as layouts
-from ._refining import (
-    affordable as affordable,
-    expected_term as expected_term,
-    shared_digits as shared_digits,
+from ._generators import sequence_points as sequence_points
+from ._layout import (
+    Copies as Copies,
+    Layout as Layout,
+    Request as Request,
+    gridless_layout as gridless_layout,
+    layer_importance as layer_importance,
 )
+from ._planner import layouts as layouts
 from ._relabel import relabel as relabel

@@ -4,13 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
-from nsfd_sym._types import Ints
+from nsfd_sym._types import Floats, Ints
 
 _SCORE_DIGITS = 9  # sums of logarithms that agree this far are equal
+_SMALLER_COUNTS_MORE = 0.375
+
+
+def layer_importance(sizes: Floats) -> Floats:
+    """How much each layer counts in a goal. The runs of a smaller one cost more."""
+    importance = np.asarray(sizes, dtype=np.float64) ** -_SMALLER_COUNTS_MORE
+    return importance / importance.sum()
 
 
 @dataclass(frozen=True)
@@ -19,6 +27,9 @@ class Request:
 
     ``strength`` is 2 for grids in pairs of factors, 3 for cubes in triples, and 0 if neither is asked for.
     A ``patient`` request is going to be optimised, and so can wait a little for better columns.
+    ``mixed`` keeps levels that only some factors have, which may serve a factor with levels of its own.
+    If all have such levels, only grids that divide ``finest`` are of use; else that is 0.
+    Without ``search`` the nets come from formulas alone, which is quick and seldom coarser.
     """
 
     sizes: tuple[int, ...]
@@ -27,6 +38,9 @@ class Request:
     slices: int = 1
     strength: int = 2
     patient: bool = False
+    mixed: bool = False
+    finest: int = 0
+    search: bool = True
 
     def depths(self) -> Ints:
         """For each run, the last layer that holds it."""
@@ -40,32 +54,46 @@ class Request:
         return self.sizes if column < self.shared else self.sizes[:1]
 
 
-class LinearArray(NamedTuple):
-    """An array over one prime: a net's generator and exponents, with prime^runs[i] runs in layer i."""
+class Copies(NamedTuple):
+    """A partition of an array's runs into copies, in each of which a factor's symbols may be permuted.
 
-    generator: Ints
-    exponents: Ints
-    prime: int
-    runs: tuple[int, ...]
+    In a product of arrays, a level is made of one symbol from each. The permutation leaves the others alone.
+    """
+
+    labels: Ints  # [run]
+    symbols: Ints  # [run, factor]
+    others: Ints  # [run, factor]: the rest of the level
+    chains: list[list[int]]  # for each factor, the grids that its symbols respect, up to their number
+    pinned: int = 0  # so many of the first runs must keep their symbols
 
 
 @dataclass(frozen=True)
 class Layout:
     """An array under some adjacent layers. The layers outside it are completed, or picked, around it.
 
-    ``grids[i, j]`` is the number of levels of factor j in layer i. ``chains[j]`` lists all grids that
-    its levels respect. ``levels()`` gives the array, with the smallest layer's rows first.
-    If it is ``linear``, further digits can order the runs inside its levels. ``improved()`` is
-    the same plan on better columns, which takes longer to work out. ``variants()`` are others with the same
-    common grids, which differ in three factors and more.
+    ``grids[i, j]`` is the number of levels of factor j in layer i. ``chains[j]`` lists all grids that its levels
+    respect. ``levels()`` gives the array, with the smallest layer's rows first. ``improved()`` lists some with the same
+    common grids on better columns, which take longer to work out.
+
+    Such columns are good digit by digit. ``radices[j]`` then has the bases of factor j's digits, the leading one
+    first, and ``levels()`` has all those digits: perhaps more than a level has, to order the runs inside it.
     """
 
     grids: Ints
     chains: list[list[int]]
     levels: Callable[[], Ints]
-    linear: LinearArray | None = None
-    improved: Callable[[], Layout] | None = None
-    variants: Callable[[], list[Layout]] = list
+    improved: Callable[[], list[Layout]] = list
+    radices: list[list[int]] | None = None
+    copies: Callable[[], list[Copies]] | None = None
+
+    def coarse(self, numbers: Ints) -> Ints:
+        """The levels of what ``levels()`` gives, without any finer digits."""
+        if self.radices is None:
+            return numbers
+        inside = [
+            prod(radices) // chain[-1] for radices, chain in zip(self.radices, self.chains, strict=True)
+        ]
+        return numbers // np.array(inside, dtype=numbers.dtype)
 
     def common(self, request: Request) -> Ints:
         """For each layer, the grid that all its factors have."""

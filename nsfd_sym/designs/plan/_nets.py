@@ -8,11 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from nsfd_sym._types import Ints
-from nsfd_sym.algebra import digits, encode
 from nsfd_sym.arrays import ORTHOGONAL_ARRAY, column_bound
 from nsfd_sym.catalog import Degrees, by_formula, by_search, formula_columns
-from nsfd_sym.designs.plan._refining import refined
-from nsfd_sym.search import LARGEST_SPACE, WIDEST_SEARCH, FlagSearch
+from nsfd_sym.designs.plan._generators import better_generator
 
 _ABSENT = -1  # the exponent of a calibration column in an inner layer
 _BEAM = 200  # choices of exponents kept, since their number grows quickly with the layers
@@ -145,28 +143,6 @@ def _from_search(request: NetRequest, levels: Degrees) -> Net | None:
     return None if generator is None else Net(generator, request.exponents(levels))
 
 
-def _with_finer_column(request: NetRequest, net: Net) -> Net:
-    """Mixed levels: where a layer has runs to spare, search one column with p times the levels."""
-    p, runs, last = request.prime, request.runs, request.shared - 1
-    levels = net.exponents.max(axis=1)
-    has_room = (levels > 0) & (np.array(runs) > 2 * levels)  # more runs than its grid has cells
-    finer = np.minimum.accumulate(
-        np.minimum(levels + has_room, request.ceiling)
-    )  # none above the layer before
-    already_mixed = net.exponents[0].min() < levels[0]
-    searchable = p ** runs[0] <= LARGEST_SPACE and request.shared <= WIDEST_SEARCH
-    if (finer == levels).all() or already_mixed or not searchable:
-        return net
-    others = np.delete(encode(net.generator, p), last, axis=0).tolist()
-    search = FlagSearch(p, runs, levels.tolist(), balanced=True, rng=np.random.default_rng(0))
-    if (flag := search.column(others, levels=finer.tolist())) is None:
-        return net
-    generator = np.pad(net.generator, [(0, 0), (0, finer[0] - levels[0]), (0, 0)])
-    exponents = net.exponents.copy()
-    generator[last], exponents[:, last] = digits(flag, p, runs[0]), finer
-    return Net(generator, exponents)
-
-
 def _finest_exponent(p: int, runs: int, columns: int) -> int:
     """The largest u for which the bound allows that many columns of p^u levels in p^runs runs."""
     allowed = (
@@ -223,8 +199,11 @@ def prime_net(request: NetRequest, *, search: bool) -> Net:
 
 
 @lru_cache(maxsize=512)
-def improved_net(request: NetRequest, *, search: bool, patient: bool) -> Net:
-    """The same grids on better columns, and perhaps one finer column."""
-    net = prime_net(request, search=search)
-    net = Net(refined(net.generator, net.exponents, request.prime, request.runs, patient), net.exponents)
-    return net if request.block else _with_finer_column(request, net)
+def improved_net(request: NetRequest, *, mixed: bool, patient: bool) -> Net:
+    """The same common grids on better columns. Unless ``mixed``, no column has more levels than all have."""
+    net = prime_net(request, search=True)
+    if not mixed:
+        net = net.uniform()
+    return Net(
+        better_generator(net.generator, net.exponents, request.prime, request.runs, patient), net.exponents
+    )

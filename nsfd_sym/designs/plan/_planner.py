@@ -37,7 +37,7 @@ def _coarser(offer: _Offer) -> Iterator[tuple[range, dict[int, int]]]:
             yield offer.layers, {**offer.ceilings, p: used - 1}
 
 
-def layouts(request: Request, search: bool = True) -> Iterator[Layout]:
+def layouts(request: Request) -> Iterator[Layout]:
     """Plans from the finest grids down to none. Coarser ones are worked out only when asked for."""
     waiting: list[_Offer] = []
     seen = set()
@@ -45,11 +45,14 @@ def layouts(request: Request, search: bool = True) -> Iterator[Layout]:
     def offer(layers: range, ceilings: dict[int, int]) -> None:
         if (key := (layers, tuple(ceilings.items()))) not in seen:
             seen.add(key)
-            waiting.append(_Offer(product_layout(request, layers, ceilings, search), layers, ceilings))
+            waiting.append(_Offer(product_layout(request, layers, ceilings), layers, ceilings))
 
     if request.columns(0) > 1:
         for layers in _dividing_layers(request.sizes):
-            offer(layers, factorize(request.sizes[layers.start]))
+            primes = factorize(request.sizes[layers.start])
+            offer(
+                layers, {p: valuation(request.finest, p) if request.finest else m for p, m in primes.items()}
+            )
         waiting += [_Offer(layout, range(0), {}) for layout in twelve_row_layouts(request)]
     for _ in range(_MOST_LAYOUTS):
         if not waiting:

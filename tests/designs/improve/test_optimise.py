@@ -4,7 +4,7 @@ from scipy.spatial.distance import pdist
 from scipy.stats import qmc
 
 import nsfd_sym as ns
-from nsfd_sym.designs.improve import _team
+from nsfd_sym.designs.improve import _threads
 
 
 def maxpro(points):
@@ -43,7 +43,7 @@ def test_optimising_beats_sobol_on_the_same_grids():
 @pytest.mark.parametrize("criterion", ["discrepancy", "maximin"])
 def test_a_seed_fixes_the_result_on_any_number_of_cores(monkeypatch, runs, criterion):
     def made(cores, seed):
-        monkeypatch.setattr(_team, "cores", lambda: cores)
+        monkeypatch.setattr(_threads, "cores", lambda: cores)
         return ns.nested_design(4, runs, optimize=True, criterion=criterion, effort=0.01, rng=seed).unit
 
     assert np.array_equal(made(1, 1), made(7, 1)) and not np.array_equal(made(1, 1), made(1, 2))

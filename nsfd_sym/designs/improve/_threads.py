@@ -17,19 +17,23 @@ _RUNS_PER_PART, _MOST_PARTS = 2000, 8
 
 def parts_for(runs: int) -> int:
     """Into how many a visit is cut."""
-    return 1 if runs < _SHARED_FROM else min(2 * (1 + runs // (2 * _RUNS_PER_PART)), _MOST_PARTS)
+    if runs < _SHARED_FROM:
+        return 1
+    return min(2 * (1 + runs // (2 * _RUNS_PER_PART)), _MOST_PARTS)
 
 
 def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-class Team:
-    """It also counts the work done, in the nominal seconds by which it is planned."""
+class Threads:
+    """They also count the work done, in the nominal seconds by which it is planned."""
 
     def __init__(self, seconds: float, progress: Progress | None) -> None:
         self._pool = ThreadPoolExecutor(min(cores(), _MOST_PARTS))
-        self._seconds, self._done, self._progress = seconds, 0.0, progress
+        self._seconds = seconds
+        self._done = 0.0
+        self._progress = progress
 
     def each(self, work: Callable[[int], T], count: int) -> list[T]:
         return [work(0)] if count == 1 else list(self._pool.map(work, range(count)))
@@ -38,6 +42,10 @@ class Team:
         self._done += seconds
         if self._progress:
             self._progress(min(int(1000 * self._done / self._seconds), 1000), 1000)
+
+    @property
+    def left(self) -> float:
+        return max(self._seconds - self._done, 0.0)
 
     def close(self) -> None:
         self._pool.shutdown(cancel_futures=True)

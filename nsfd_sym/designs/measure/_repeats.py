@@ -1,0 +1,15 @@
+"""Runs that stand more than once."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from nsfd_sym._types import Floats
+
+
+def count_repeats(points: Floats) -> int:
+    """The runs, less the distinct ones."""
+    first = np.sort(points[:, 0])
+    if (first[1:] > first[:-1]).all():
+        return 0
+    return len(points) - len(np.unique(points, axis=0))

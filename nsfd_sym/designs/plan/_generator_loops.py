@@ -1,0 +1,369 @@
+"""The compiled loops that anneal the generator matrices of a digital net.
+
+A run is a vector over GF(p), and each digit of a factor is a linear functional of it. Both are held as codes,
+their digits in base p. Under scrambling, the expected criterion is a sum over the differences of two runs,
+of a product over the factors. Take one factor out of the product, and let F be the Fourier transform of the
+rest. That factor then costs the sum of F over the span of its digits, each functional weighted by the place
+of the digit with which it enters. So one transform prices every choice of the next digit; and once a digit is
+chosen, summing F along it gives the prices of the following one, in a table p times smaller.
+
+``barred[g]`` is the number of the factor's leading digits whose span must avoid the functional g. It holds
+the grids and the Latin layers, and shrinks along with F, by the maximum.
+"""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from nsfd_sym._compiled import compiled
+from nsfd_sym._types import Floats, Ints
+from nsfd_sym.designs.plan._net_problem import NetProblem
+
+_fast = partial(compiled, fastmath=True, error_model="numpy")
+_inner = partial(_fast, no_cpython_wrapper=True, no_cfunc_wrapper=True)  # not called from Python
+_GOLDEN, _MIXER = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9)
+_NEVER = 100  # as ``barred``, for a choice that has led to a dead end
+_NOBODY = -1
+_FAILED = 1e300
+_TRIES = 4  # new columns that are built from one transform
+_BACKTRACKING = 6  # a column is given up after reading its first table this many times over
+_NODE_WORK = 100  # the fixed cost of one digit, in entries of a table
+_MOST_NOISE, _NOISE_RANGE = 0.3, 300.0  # on the prices, times the factors; and the most over the least
+
+
+class Tables(NamedTuple):
+    """For each functional. The tables of all places lie one behind another."""
+
+    prices: Floats
+    barred: Ints
+    codes: Ints  # what the functional is, before any digit was divided out
+
+
+@_inner
+def _combination(p: int, g: int, t: int, h: int, size: int) -> int:
+    """The code of g + t h, in the coordinates below ``size``."""
+    code = 0
+    power = 1
+    while power < size:
+        code += (g // power + t * (h // power)) % p * power
+        power *= p
+    return code
+
+
+@_inner
+def _leading_power(p: int, g: int) -> int:
+    power = 1
+    while power * p <= g:
+        power *= p
+    return power
+
+
+@_inner
+def _mixed(seed: int, count: int) -> float:
+    """A number in [0, 1), from Steele, Lea and Flood's SplitMix generator."""
+    bits = np.uint64(seed) + np.uint64(count) * _GOLDEN
+    bits = (bits ^ (bits >> np.uint64(30))) * _MIXER
+    bits = (bits ^ (bits >> np.uint64(27))) * _GOLDEN
+    return np.int64(bits >> np.uint64(11)) * 2.0**-53
+
+
+@_inner
+def _affine(p: int, times: int, plus: int, size: int, out: Ints) -> None:
+    """``out[x]`` becomes the code of ``times`` x + ``plus``, for the x below ``size``."""
+    out[0] = 0
+    power = 1
+    while power < size:
+        for digit in range(p - 1, -1, -1):
+            image = (times * digit + plus // power) % p * power
+            for x in range(power):
+                out[digit * power + x] = out[x] + image
+        power *= p
+
+
+@_inner
+def _factor_terms(problem: NetProblem, j: int, column: Ints, out: Floats) -> None:
+    """The term of factor j for each difference of two runs, if ``column`` has its digits."""
+    p = problem.prime
+    n = len(out)
+    values = np.zeros(n, np.int32)
+    for x in range(n):
+        out[x] = 1 + problem.weights[j] * problem.terms[len(column), 0]
+    for place in range(len(column) - 1, -1, -1):
+        power = 1
+        while power < n:
+            step = column[place] // power % p
+            for digit in range(1, p):
+                before = values[(digit - 1) * power : digit * power]
+                after = values[digit * power : (digit + 1) * power]
+                for x in range(power):
+                    after[x] = before[x] + step - p * (before[x] + step >= p)
+            power *= p
+        weight = problem.weights[j]
+        terms = problem.terms[place]
+        if p <= 3:  # all values that are not zero have one term, so none need be looked up
+            term = 1 + weight * terms[1]
+            for x in range(n):
+                out[x] = term if values[x] else out[x]
+        else:
+            for x in range(n):
+                out[x] = 1 + weight * terms[values[x]] if values[x] else out[x]
+    out[0] = 1 + problem.weights[j]
+
+
+@_inner
+def _transform(p: int, real: Floats) -> None:
+    """In place, one digit after another. The table is even, so its transform is real."""
+    n = len(real)
+    power = 1
+    while p == 2 and power < n:
+        for start in range(0, n, 2 * power):
+            for x in range(start, start + power):
+                other = real[x + power]
+                real[x + power] = real[x] - other
+                real[x] += other
+        power *= 2
+    if p == 2:
+        return
+    source = np.zeros((2, n))  # real and imaginary parts
+    for x in range(n):
+        source[0, x] = real[x]
+    rest = n // p
+    while power < n:
+        # The leading digit is transformed and becomes the last, so that the long loop is contiguous.
+        target = np.zeros((2, p, rest))
+        for frequency in range(p):
+            for digit in range(p):
+                angle = 2 * np.pi * (frequency * digit % p) / p
+                cosine = np.cos(angle)
+                sine = np.sin(angle)
+                for x in range(rest):
+                    across = source[0, digit * rest + x]
+                    up = source[1, digit * rest + x]
+                    target[0, frequency, x] += across * cosine - up * sine
+                    target[1, frequency, x] += across * sine + up * cosine
+        for x in range(rest):
+            for frequency in range(p):
+                source[0, x * p + frequency] = target[0, frequency, x]
+                source[1, x * p + frequency] = target[1, frequency, x]
+        power *= p
+    for x in range(n):
+        real[x] = source[0, x]
+
+
+@_inner
+def _mark(problem: NetProblem, j: int, column: Ints, owner: Ints, name: int) -> None:
+    """Write ``name`` on the span of the digits that factor j has in each layer's grid."""
+    p = problem.prime
+    for layer in range(len(owner)):
+        span = np.zeros(p ** problem.exponents[layer, j], np.int64)
+        count = 1
+        for place in range(problem.exponents[layer, j]):
+            for x in range(count, count * p):
+                span[x] = _combination(p, span[x - count], np.int64(1), column[place], problem.sizes[layer])
+                owner[layer, span[x]] = name
+            count *= p
+
+
+@_inner
+def _quotient(p: int, g: int, size: int, start: int, tables: Tables) -> None:
+    """From the tables at ``start`` make the next ones: for the functionals modulo g, without g's leading place."""
+    pivot = _leading_power(p, g)
+    shifted = np.empty(pivot, np.int64)
+    prices, barred, codes = tables
+    for t in range(p):
+        lead = t * (g // pivot) % p
+        _affine(p, np.int64(1), _combination(p, np.int64(0), t, g, pivot), pivot, shifted)
+        for high in range(size // (pivot * p)):
+            source = start + (high * p + lead) * pivot
+            target = start + size + high * pivot
+            for low in range(pivot):
+                if t == 0:
+                    prices[target + low] = prices[source + low]
+                    barred[target + low] = barred[source + low]
+                    codes[target + low] = codes[source + low]
+                else:
+                    prices[target + low] += prices[source + shifted[low]]
+                    barred[target + low] = max(barred[target + low], barred[source + shifted[low]])
+
+
+@_inner
+def _cheapest(problem: NetProblem, place: int, prices: Floats, barred: Ints, noise: float, seed: int) -> int:
+    """The digit for this place that costs least with some noise added, or 0 if all are barred."""
+    p = problem.prime
+    costs = np.empty(len(prices))
+    for g in range(len(prices)):
+        costs[g] = problem.harmonics[1] * prices[g]
+    multiples = np.empty(len(prices) * (p > 3), np.int64)
+    for t in range(2, p // 2 + 1):
+        _affine(p, t, np.int64(0), len(prices), multiples)
+        for g in range(len(prices)):
+            costs[g] += problem.harmonics[t] * prices[multiples[g]]
+    best = 0
+    least = _FAILED
+    for g in range(1, len(prices)):
+        if barred[g] <= place and costs[g] < least:
+            cost = costs[g] + noise * _mixed(seed, g)
+            if cost < least:
+                best = g
+                least = cost
+    return best
+
+
+@_inner
+def _reduced(p: int, g: int, chosen: Ints) -> int:
+    """The place of a functional in the table that is left once the ``chosen`` digits are divided out."""
+    for digit in chosen:
+        pivot = _leading_power(p, digit)
+        t = 0
+        while (g // pivot + t * (digit // pivot)) % p:
+            t += 1
+        g = g // (pivot * p) * pivot + _combination(p, g, t, digit, pivot)
+    return g
+
+
+@_inner
+def _build(problem: NetProblem, column: Ints, kept: int, tables: Tables, noise: float, seed: int) -> float:
+    """Choose the digits of ``column`` after the first ``kept``, depth first, and return their cost.
+
+    That is ``_FAILED`` if none are found.
+    """
+    p = problem.prime
+    chosen = np.zeros(len(column), np.int64)  # each digit's place in its own table
+    costs = np.zeros(len(column) + 1)  # of the digits before each place
+    place = 0
+    start = 0  # of this place's tables
+    size = len(problem.unbalanced)
+    work = _BACKTRACKING * (size + len(column) * _NODE_WORK)
+    while place < len(column):
+        prices = tables.prices[start : start + size]
+        barred = tables.barred[start : start + size]
+        shrinking = float(p * p) ** place
+        work -= size + _NODE_WORK
+        if place < kept:
+            g = _reduced(p, column[place], chosen[:place])
+        else:
+            g = _cheapest(problem, place, prices, barred, noise * shrinking, seed + work)
+        if g == 0:
+            if place == kept or work < 0:
+                return _FAILED
+            place -= 1
+            size *= p
+            start -= size
+            tables.barred[start + chosen[place]] = _NEVER
+            continue
+        costs[place + 1] = costs[place]
+        for t in range(1, p // 2 + 1):
+            costs[place + 1] += (
+                problem.harmonics[t] * prices[_combination(p, np.int64(0), t, g, size)] / shrinking
+            )
+        chosen[place] = g
+        column[place] = tables.codes[start + g]
+        _quotient(p, g, size, start, tables)
+        place += 1
+        start += size
+        size //= p
+    return costs[place]
+
+
+@_inner
+def _bar(problem: NetProblem, j: int, owner: Ints, confined_from: int, barred: Ints) -> None:
+    """From the layer ``confined_from`` inward, factor j must keep its levels. A full array has no others."""
+    n = len(problem.unbalanced)
+    for g in range(n):
+        barred[g] = problem.unbalanced[g]
+    for layer in range(len(problem.sizes)):
+        size = problem.sizes[layer]
+        for start in range(0, n, size):
+            for g in range(size):
+                if owner[layer, g] != j and (layer >= confined_from or owner[layer, g] != _NOBODY):
+                    barred[start + g] = max(barred[start + g], problem.exponents[layer, j])
+
+
+@_inner
+def _price(problem: NetProblem, j: int, product: Floats, others: Floats, prices: Floats) -> None:
+    """The change of the goal for each functional in the span of factor j. ``others`` lacks its terms."""
+    n = len(product)
+    for x in range(n):
+        prices[x] = 0
+    for layer in range(len(problem.shares)):
+        coefficient = problem.weights[j] * problem.importance[layer] / _criterion(problem, layer, product)
+        for x in range(n):
+            prices[x] += coefficient * problem.shares[layer, x] * others[x]
+    _transform(problem.prime, prices[:n])
+
+
+@_inner
+def _criterion(problem: NetProblem, layer: int, product: Floats) -> float:
+    total = 0.0
+    for x in range(len(product)):
+        total += problem.shares[layer, x] * (product[x] - 1)
+    return total
+
+
+@_inner
+def _copy(source: Ints, target: Ints) -> None:
+    for place in range(len(source)):
+        target[place] = source[place]
+
+
+@_fast
+def anneal_columns(
+    problem: NetProblem, columns: Ints, known: Ints, owner: Ints, tables: Tables, heats: Floats, seed: int
+) -> float:
+    """Visit the factors in turn, once for each heat, and return the goal that ``columns`` then have.
+
+    ``owner[layer, g]`` is the factor whose digits in that layer's grid span g, and is filled in here.
+    ``columns[j]`` has the digits of factor j. Only the first ``known[j]`` are given, and the others are added.
+    The goal is the sum of the logarithms of the layers' criteria, each with its importance.
+    """
+    d, length = columns.shape
+    n = len(problem.unbalanced)
+    layers = len(problem.sizes)
+    product = np.ones(n)
+    others = np.empty(n)
+    own = np.empty(n)
+    for j in range(d):
+        _mark(problem, j, columns[j], owner, j)
+        _factor_terms(problem, j, columns[j, : known[j]], own)
+        for x in range(n):
+            product[x] *= own[x]
+    for turn in range(len(heats)):
+        j = turn % d
+        _factor_terms(problem, j, columns[j, : known[j]], own)
+        for x in range(n):
+            others[x] = product[x] / own[x]
+        _price(problem, j, product, others, tables.prices)
+        column = columns[j].copy()
+        _bar(problem, j, owner, layers, tables.barred)
+        cost = _build(problem, column, known[j], tables, heats[turn] / length, seed + turn)
+        known[j] = length
+        for attempt in range(_TRIES):
+            draws = 3 * (_TRIES * turn + attempt)
+            kept = int(length * _mixed(seed, draws) ** 3)
+            noise = _MOST_NOISE / d * _NOISE_RANGE ** -_mixed(seed, draws + 1)
+            _bar(problem, j, owner, attempt * layers // (_TRIES - 1), tables.barred)
+            other = column.copy()
+            price = _build(problem, other, kept, tables, noise, seed + 7919 * draws)
+            if price < cost - heats[turn] * np.log(1 - _mixed(seed, draws + 2)):
+                column = other
+                cost = price
+        _mark(problem, j, columns[j], owner, np.int64(_NOBODY))
+        _mark(problem, j, column, owner, j)
+        _copy(column, columns[j])
+        _factor_terms(problem, j, column, own)
+        for x in range(n):
+            product[x] = others[x] * own[x]
+    goal = 0.0
+    for layer in range(len(problem.shares)):
+        goal += problem.importance[layer] * np.log(_criterion(problem, layer, product))
+    return goal
+
+
+def workspace(problem: NetProblem) -> tuple[Ints, Tables]:
+    """``owner`` and the tables, before any functional has an owner or a price."""
+    n = len(problem.unbalanced)
+    owner = np.full((len(problem.sizes), n), _NOBODY, dtype=np.int16)
+    return owner, Tables(np.zeros(2 * n), np.zeros(2 * n, dtype=np.int8), np.arange(2 * n))

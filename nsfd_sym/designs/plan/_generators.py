@@ -1,0 +1,114 @@
+"""Generator matrices with the same grids, and a lower expected projection criterion.
+
+The grids fix only that certain leading digits of any two factors are independent. Everything else is chosen
+here: which digits those are, their order, and the finer digits that order the runs inside a level. Without
+grids the net is a sequence in base two, started from Sobol's and fitted to the prefixes that are asked for.
+
+The expectation is over scrambles (Owen 1995). It depends on the matrices alone, so no seed enters here.
+"""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from nsfd_sym._types import Floats, Ints
+from nsfd_sym.algebra import digits, elementary, encode, span
+from nsfd_sym.designs.measure import LEADING_FACTORS, linear_scrambling, scrambling, sobol_directions
+from nsfd_sym.designs.plan._layout import Request
+from nsfd_sym.designs.plan._net_problem import NetProblem, net_problem, sequence_problem
+
+_LONGEST_SWEEP = 5e7  # visits x runs; only a large prime makes a sweep longer
+_WORK, _LARGE_WORK, _LARGE_FROM = 6e6, 1.5e7, 8192  # visits x runs: about half a second, and more
+_VISIT_WORK = 200  # the fixed cost of a visit, in runs
+_SWEEPS = 150  # more find nothing better
+_RUNS_PER_FACTOR = 10
+_PATIENCE = 4  # times both, for a design that is going to be optimised
+_STAGES, _STAGE_WORK = 10, 4e6  # at least so many, each so short that Ctrl-C is felt
+_HOT, _COLD = 0.05, 0.005  # changes of the goal, times the factors
+
+
+class _Annealed(NamedTuple):
+    goal: float
+    columns: Ints  # [factor, digit]: the functionals, as codes
+
+
+def _advanced(problem: NetProblem, columns: Ints, known: Ints, heats: Floats, seed: int) -> _Annealed:
+    """After a visit of each factor at each heat. Of factor j's digits, the first ``known[j]`` count."""
+    from nsfd_sym.designs.plan._generator_loops import anneal_columns, workspace
+
+    columns = np.array(columns, dtype=np.int64, order="C")
+    known = np.array(known, dtype=np.int64)
+    goal = anneal_columns(problem, columns, known, *workspace(problem), np.repeat(heats, len(columns)), seed)
+    return _Annealed(goal, columns)
+
+
+def _sweep_work(p: int, runs: int, factors: int) -> float:
+    return (runs + _VISIT_WORK) * factors * (1 + p / 8)
+
+
+def _annealed(problem: NetProblem, start: Ints, known: Ints, patient: bool) -> Ints:
+    """The best net after any stage is kept."""
+    d, length = start.shape
+    n = len(problem.unbalanced)
+    sweep_work = _sweep_work(problem.prime, n, d)
+    work = _LARGE_WORK if n >= _LARGE_FROM else _WORK
+    sweeps = int(np.clip(work / sweep_work, 1, _SWEEPS)) * (_PATIENCE if patient else 1)
+    heats = np.geomspace(_HOT, _COLD, sweeps) * min(sweeps / _SWEEPS, 1) / d
+    best = latest = _advanced(problem, start, known, heats[:1], 0)
+    stages = np.array_split(heats[1:], max(int(sweeps * sweep_work / _STAGE_WORK), _STAGES))
+    for number, stage in enumerate(filter(len, stages), 1):
+        latest = _advanced(problem, latest.columns, np.full(d, length), stage, 1_000_003 * number)
+        best = min(best, latest, key=lambda net: net.goal)
+    return best.columns
+
+
+def better_generator(
+    generator: Ints, exponents: Ints, p: int, degrees: tuple[int, ...], patient: bool
+) -> Ints:
+    """For a net with p^degrees[i] runs in layer i. A factor gets as many digits as a run has, if time allows."""
+    from nsfd_sym.designs.plan._lifting import lifted_columns
+
+    d, given, m = generator.shape
+    if not exponents[0].any() or _sweep_work(p, p**m, d) > _LONGEST_SWEEP:
+        return generator
+    by_formula = np.pad(encode(generator, p), [(0, 0), (0, m - given)])
+    lifted = lifted_columns(by_formula, exponents, p, degrees)
+    start = by_formula if lifted is None else lifted
+    return digits(_annealed(net_problem(exponents, p, degrees), start, exponents[0], patient), p, m)
+
+
+@lru_cache(maxsize=32)
+def _sequence_generator(sizes: tuple[int, ...], factors: int, patient: bool) -> Ints:
+    """For a sequence in base two whose prefixes of these sizes are even."""
+    m = max((sizes[0] - 1).bit_length(), 1)
+    generator = digits(sobol_directions(m, factors).T, 2, m)[:, :, ::-1].transpose(0, 2, 1)
+    if factors == 1 or m < 3:
+        return generator
+    problem = sequence_problem(sizes, factors, m)
+    return digits(_annealed(problem, encode(generator, 2), np.full(factors, m), patient), 2, m)
+
+
+def net_column(rows: Ints, p: int) -> Ints:
+    """For each run, the number whose digits these functionals give, the first of them leading."""
+    return span(elementary(p, len(rows)), encode(rows[::-1].T, p), [p] * rows.shape[1])
+
+
+def sequence_points(request: Request, rng: np.random.Generator) -> Floats:
+    """Points of which each layer's number is an even prefix."""
+    n = request.sizes[0]
+    d = request.columns(0)
+    # With few runs for each factor some would share their leading digits, which is worse than chance.
+    on_net = d if n >= _RUNS_PER_FACTOR * d else min(d, LEADING_FACTORS)
+    generator = _sequence_generator(request.sizes, on_net, request.patient)
+    bits = generator.shape[1]
+    points = rng.random((n, d))
+    for j, rows in enumerate(generator):
+        numbers = net_column(rows, 2)[:n]
+        if j < LEADING_FACTORS:
+            points[:, j] = linear_scrambling(bits, rng)[numbers]
+        else:
+            points[:, j] = (scrambling([2] * bits, rng)[numbers] + points[:, j]) / 2**bits
+    return points
