@@ -1,4 +1,4 @@
-"""``nsfd build`` as whole commands, beside SageMath, and the planning of a whole table."""
+"""``nsfd build`` as whole commands, and matrices beside SageMath's."""
 
 from harness import after_start_up, command, table
 
@@ -16,27 +16,23 @@ REQUESTS = [
     "ndm --levels 18,3 --columns 9",
 ]
 SAGE = """import sage.all__sagemath_graphs
-from sage.combinat.designs.orthogonal_arrays import orthogonal_array"""
-SQUARES = [(12, 7), (16, 17), (21, 7)]
+from sage.combinat.designs.difference_matrices import difference_matrix"""
+MATRICES = [(12, 6), (36, 9), (243, 243)]
 
 
 def whole_command(request):
-    run = command(f"build {request} -o result")
+    run = command(f"build {request} -o result.json")
     return [f"`{request}`", run.time, run.memory]
 
 
 def beside_sage(levels, columns):
-    """SageMath builds arrays of index one only. Both check their result."""
-    ours = after_start_up("from nsfd_sym import best_noa", f"len(best_noa([{levels}], {columns}).entries)")
-    try:
-        theirs = after_start_up(SAGE, f"len(orthogonal_array({columns}, {levels}))").time
-    except RuntimeError:
-        theirs = "not installed"
-    return [f"OA({ours.output}, {columns}, {levels})", ours.time, theirs]
+    """Plain matrices with as many rows as levels, which both build and check."""
+    ours = after_start_up("from nsfd_sym import best_ndm", f"len(best_ndm([{levels}], {columns}).entries)")
+    theirs = after_start_up(SAGE, f"len(difference_matrix({levels}, {columns})[1])")
+    assert ours.output == theirs.output
+    return [f"D({ours.output}, {columns}, {levels})", ours.time, theirs.time]
 
 
 if __name__ == "__main__":
     table(["`nsfd build`", "time", "memory"], map(whole_command, REQUESTS))
-    table(["array", "ours", "SageMath"], (beside_sage(*case) for case in SQUARES))
-    whole = command("catalog --list arrays", 1)
-    table(["command", "time", "memory"], [["`catalog --list arrays`", whole.time, whole.memory]])
+    table(["matrix", "ours", "SageMath"], (beside_sage(*case) for case in MATRICES))
