@@ -11,7 +11,7 @@ from bisect import insort
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import Any, Generic, Self, TypeVar
 
@@ -181,7 +181,7 @@ class Arrays(Registry):
 
     power = 2
 
-    @property
+    @cached_property
     def matrices(self) -> Matrices:
         """They want one more column, since some constructions give up the first."""
         return self.related(Matrices, self.wanted + 1)

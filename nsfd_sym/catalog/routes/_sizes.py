@@ -11,6 +11,7 @@ from nsfd_sym.algebra import divisors, factorize, valuation
 from nsfd_sym.catalog.routes._standard import Sizes
 
 _FREELY_SPLIT = 256  # levels; beyond, only coprime parts are multiplied, since the ways become too many
+_LISTED_LAYERS = 3  # with more, the factorings of the rows are too many to keep
 
 cached_divisors = lru_cache(maxsize=4096)(divisors)
 
@@ -32,11 +33,13 @@ def quotient(first: Sizes, second: Sizes) -> Sizes:
     return tuple(a // b for a, b in zip(first, second, strict=True))
 
 
+@lru_cache(maxsize=1 << 14)
 def divides(first: Sizes, second: Sizes) -> bool:
     """In every layer."""
     return all(b % a == 0 for a, b in zip(first, second, strict=True))
 
 
+@lru_cache(maxsize=1024)
 def increments(levels: Sizes) -> Sizes:
     """By how much each layer has more levels than the next."""
     return tuple(large // small for large, small in pairwise((*levels, 1)))
@@ -73,10 +76,17 @@ def factorings(
                     yield (a, *slow), (b, *fast)
 
 
+@lru_cache(maxsize=1024)
+def _all_factorings(rows: Sizes) -> list[tuple[Sizes, Sizes]]:
+    ones = (1,) * len(rows)
+    return list(factorings(rows, ones, ones))
+
+
 def proper_factorings(rows: Sizes) -> Iterator[tuple[Sizes, Sizes]]:
     """Those in which both factors have more than one row."""
     ones = (1,) * len(rows)
-    return (pair for pair in factorings(rows, ones, ones) if ones not in pair)
+    pairs = _all_factorings(rows) if len(rows) <= _LISTED_LAYERS else factorings(rows, ones, ones)
+    return ((slow, fast) for slow, fast in pairs if 1 < slow[0] < rows[0])
 
 
 @lru_cache(maxsize=1024)

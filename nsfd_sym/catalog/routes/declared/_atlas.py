@@ -8,9 +8,7 @@ from functools import partial
 
 from nsfd_sym.catalog.routes._plans import Construction, Plan, plan_of
 from nsfd_sym.catalog.routes._registry import Matrices, Question
-from nsfd_sym.catalog.routes._standard import (
-    is_standard,
-)
+from nsfd_sym.catalog.routes._standard import is_standard
 
 CONSTRUCTION = Construction(
     "the atlas",

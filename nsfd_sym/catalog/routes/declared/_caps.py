@@ -8,23 +8,12 @@ from functools import partial
 import numpy as np
 
 from nsfd_sym._types import Ints
-from nsfd_sym.catalog.routes._generators import (
-    Degrees,
-    linear_plan,
-)
+from nsfd_sym.catalog.routes._generators import Degrees, linear_plan
 from nsfd_sym.catalog.routes._plans import Construction, Plan
 from nsfd_sym.catalog.routes._registry import Question, Triples
-from nsfd_sym.catalog.routes._sizes import (
-    degrees_of,
-    prime_degrees,
-)
-from nsfd_sym.catalog.routes._standard import (
-    Sizes,
-)
-from nsfd_sym.constructions import (
-    cap_generator,
-    cap_size,
-)
+from nsfd_sym.catalog.routes._sizes import degrees_of, prime_degrees
+from nsfd_sym.catalog.routes._standard import Sizes
+from nsfd_sym.constructions import cap_generator, cap_size
 from nsfd_sym.search import LARGEST_TRIPLE_SPACE, WIDEST_SEARCH, extend_triples
 
 CONSTRUCTION = Construction(

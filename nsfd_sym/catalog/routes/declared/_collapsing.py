@@ -11,12 +11,8 @@ from collections.abc import Iterator
 from nsfd_sym._types import Ints
 from nsfd_sym.catalog.routes._plans import Construction, Plan, collapsed
 from nsfd_sym.catalog.routes._registry import Arrays, Matrices, Question, Registry
-from nsfd_sym.catalog.routes._sizes import (
-    cached_divisors,
-)
-from nsfd_sym.catalog.routes._standard import (
-    Sizes,
-)
+from nsfd_sym.catalog.routes._sizes import cached_divisors
+from nsfd_sym.catalog.routes._standard import Sizes
 from nsfd_sym.catalog.routes.declared._replacing import columns_inside
 
 CONSTRUCTION = Construction(

@@ -7,29 +7,12 @@ from math import gcd
 
 from nsfd_sym._types import Ints
 from nsfd_sym.algebra import factorize
-from nsfd_sym.catalog.routes._demands import (
-    Blocks,
-    Demand,
-    MixedPlan,
-    Supply,
-    common_levels,
-    demand_of,
-)
+from nsfd_sym.catalog.routes._demands import Blocks, Demand, MixedPlan, Supply, common_levels, demand_of
 from nsfd_sym.catalog.routes._mixed import Mixed
 from nsfd_sym.catalog.routes._plans import Construction, Plan
 from nsfd_sym.catalog.routes._registry import Arrays, Matrices, Question, Registry, Triples
-from nsfd_sym.catalog.routes._sizes import (
-    factorings,
-    level_splits,
-    proper_factorings,
-    quotient,
-)
-from nsfd_sym.catalog.routes._standard import (
-    Sizes,
-    paired_rows,
-    paired_symbols,
-    times,
-)
+from nsfd_sym.catalog.routes._sizes import factorings, level_splits, proper_factorings, quotient
+from nsfd_sym.catalog.routes._standard import Sizes, paired_rows, paired_symbols, times
 
 CONSTRUCTION = Construction(
     "a direct product",
@@ -105,5 +88,7 @@ def _of_several_kinds(mixed: Mixed, demand: Demand, rows: Sizes) -> Iterator[Mix
     for shares in options:
         low, high = factor_demands(demand, shares)
         for slow, fast in proper_factorings(rows):
-            if (first := mixed.fit(low, slow)) and (second := mixed.fit(high, fast)):
+            if not (mixed.allows(low, slow) and mixed.allows(high, fast)):
+                mixed.pure.steps.take(1)
+            elif (first := mixed.fit(low, slow)) and (second := mixed.fit(high, fast)):
                 yield mixed_product(demand, shares, first, second)

@@ -10,18 +10,9 @@ import numpy as np
 from nsfd_sym._types import Ints
 from nsfd_sym.catalog.routes._plans import Construction, Plan, constant_plan, plan_of
 from nsfd_sym.catalog.routes._registry import Arrays, Matrices, Question, Triples
-from nsfd_sym.catalog.routes._sizes import (
-    shrinks,
-)
-from nsfd_sym.catalog.routes._standard import (
-    Sizes,
-    paired_rows,
-    times,
-    uniform_column,
-)
-from nsfd_sym.constructions import (
-    zero_sum,
-)
+from nsfd_sym.catalog.routes._sizes import shrinks
+from nsfd_sym.catalog.routes._standard import Sizes, paired_rows, times, uniform_column
+from nsfd_sym.constructions import zero_sum
 
 CONSTRUCTION = Construction(
     "listing the levels",

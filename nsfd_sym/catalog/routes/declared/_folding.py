@@ -4,24 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from nsfd_sym.catalog.routes._demands import (
-    Blocks,
-    Demand,
-    MixedPlan,
-)
+from nsfd_sym.catalog.routes._demands import Blocks, Demand, MixedPlan
 from nsfd_sym.catalog.routes._mixed import Mixed
 from nsfd_sym.catalog.routes._plans import Construction, Plan
 from nsfd_sym.catalog.routes._registry import Arrays, Matrices, Question, Triples
-from nsfd_sym.catalog.routes._sizes import (
-    proper_factorings,
-    quotient,
-)
-from nsfd_sym.catalog.routes._standard import (
-    Sizes,
-    paired_rows,
-    standard_projection,
-    times,
-)
+from nsfd_sym.catalog.routes._sizes import proper_factorings, quotient
+from nsfd_sym.catalog.routes._standard import Sizes, paired_rows, standard_projection, times
 from nsfd_sym.catalog.routes.declared._factorials import one_column
 from nsfd_sym.catalog.routes.declared._kronecker import kronecker_plan
 

@@ -8,10 +8,7 @@ from functools import partial
 from nsfd_sym import _limits as limits
 from nsfd_sym.catalog.routes._plans import Construction, Plan, collapsed, plan_of
 from nsfd_sym.catalog.routes._registry import Matrices, Question
-from nsfd_sym.constructions import (
-    generalised_hadamard_matrix,
-    is_prime_power,
-)
+from nsfd_sym.constructions import generalised_hadamard_matrix, is_prime_power
 
 CONSTRUCTION = Construction(
     "generalised Hadamard matrix",

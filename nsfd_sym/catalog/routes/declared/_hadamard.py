@@ -9,10 +9,7 @@ from nsfd_sym import _limits as limits
 from nsfd_sym._types import Ints
 from nsfd_sym.catalog.routes._plans import Construction, Plan, plan_of
 from nsfd_sym.catalog.routes._registry import Arrays, Matrices, Question
-from nsfd_sym.constructions import (
-    hadamard_matrix,
-    hadamard_route,
-)
+from nsfd_sym.constructions import hadamard_matrix, hadamard_route
 
 CONSTRUCTION = Construction(
     "Hadamard matrix",

@@ -9,18 +9,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from nsfd_sym.catalog.routes._demands import (
-    Blocks,
-    Demand,
-    MixedPlan,
-    Supply,
-    demand_of,
-)
+from nsfd_sym.catalog.routes._demands import Blocks, Demand, MixedPlan, Supply, demand_of
 from nsfd_sym.catalog.routes._mixed import Mixed
 from nsfd_sym.catalog.routes._plans import Construction
-from nsfd_sym.catalog.routes._standard import (
-    Sizes,
-)
+from nsfd_sym.catalog.routes._standard import Sizes
 
 CONSTRUCTION = Construction(
     "juxtaposition",

@@ -9,16 +9,8 @@ import numpy as np
 from nsfd_sym._types import Ints
 from nsfd_sym.catalog.routes._plans import Construction, Derivation, Plan
 from nsfd_sym.catalog.routes._registry import Arrays, Matrices, Question
-from nsfd_sym.catalog.routes._sizes import (
-    factorings,
-    shrinks,
-)
-from nsfd_sym.catalog.routes._standard import (
-    Sizes,
-    paired_rows,
-    summed,
-    times,
-)
+from nsfd_sym.catalog.routes._sizes import factorings, shrinks
+from nsfd_sym.catalog.routes._standard import Sizes, paired_rows, summed, times
 
 CONSTRUCTION = Construction(
     "a Kronecker product",

@@ -6,9 +6,7 @@ from collections.abc import Iterator
 
 from nsfd_sym.catalog.routes._plans import Construction, Plan
 from nsfd_sym.catalog.routes._registry import Arrays, Question
-from nsfd_sym.constructions import (
-    square_route,
-)
+from nsfd_sym.constructions import square_route
 
 CONSTRUCTION = Construction(
     "Latin squares",

@@ -21,12 +21,8 @@ from nsfd_sym.catalog.routes._generators import (
 )
 from nsfd_sym.catalog.routes._plans import Construction, Plan
 from nsfd_sym.catalog.routes._registry import Arrays
-from nsfd_sym.catalog.routes._sizes import (
-    prime_degrees,
-)
-from nsfd_sym.catalog.routes._standard import (
-    Sizes,
-)
+from nsfd_sym.catalog.routes._sizes import prime_degrees
+from nsfd_sym.catalog.routes._standard import Sizes
 
 CONSTRUCTION = Construction(
     "nesting both Kronecker factors",

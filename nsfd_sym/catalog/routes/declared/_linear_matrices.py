@@ -6,25 +6,13 @@ from collections.abc import Iterator
 
 from nsfd_sym._types import Ints
 from nsfd_sym.algebra import ceil_log
-from nsfd_sym.catalog.routes._generators import (
-    Degrees,
-    spaced_degrees,
-)
+from nsfd_sym.catalog.routes._generators import Degrees, spaced_degrees
 from nsfd_sym.catalog.routes._plans import Construction, Plan
 from nsfd_sym.catalog.routes._registry import Matrices, Question
-from nsfd_sym.catalog.routes._sizes import (
-    degrees_of,
-    divides,
-    powers,
-    prime_degrees,
-)
+from nsfd_sym.catalog.routes._sizes import degrees_of, divides, powers, prime_degrees
 from nsfd_sym.catalog.routes._spread_sets import SpreadSet, spread_set, widest_spread_set
-from nsfd_sym.catalog.routes._standard import (
-    Sizes,
-)
-from nsfd_sym.constructions import (
-    spread_set_matrix,
-)
+from nsfd_sym.catalog.routes._standard import Sizes
+from nsfd_sym.constructions import spread_set_matrix
 
 CONSTRUCTION = Construction(
     "multiplication tables and their borders",

@@ -4,21 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from nsfd_sym.catalog.routes._generators import (
-    by_search,
-    linear_plan,
-)
+from nsfd_sym.catalog.routes._generators import by_search, linear_plan
 from nsfd_sym.catalog.routes._plans import Construction, Plan
 from nsfd_sym.catalog.routes._registry import Arrays
-from nsfd_sym.catalog.routes._sizes import (
-    degrees_of,
-    matches,
-    powers,
-    prime_degrees,
-)
-from nsfd_sym.catalog.routes._standard import (
-    Sizes,
-)
+from nsfd_sym.catalog.routes._sizes import degrees_of, matches, powers, prime_degrees
+from nsfd_sym.catalog.routes._standard import Sizes
 
 CONSTRUCTION = Construction(
     "a search for a linear array",

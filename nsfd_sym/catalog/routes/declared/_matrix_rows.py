@@ -11,20 +11,9 @@ from collections.abc import Iterator
 from nsfd_sym._types import Ints
 from nsfd_sym.catalog.routes._plans import Construction, Plan
 from nsfd_sym.catalog.routes._registry import Arrays, Question
-from nsfd_sym.catalog.routes._sizes import (
-    divides,
-    never_grows,
-    quotient,
-)
-from nsfd_sym.catalog.routes._standard import (
-    paired_rows,
-    summed,
-    times,
-    uniform_column,
-)
-from nsfd_sym.constructions import (
-    standard_group,
-)
+from nsfd_sym.catalog.routes._sizes import divides, never_grows, quotient
+from nsfd_sym.catalog.routes._standard import paired_rows, summed, times, uniform_column
+from nsfd_sym.constructions import standard_group
 
 CONSTRUCTION = Construction(
     "the matrix's own rows inside its development",

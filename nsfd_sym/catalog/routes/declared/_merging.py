@@ -12,29 +12,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from nsfd_sym._types import Ints
-from nsfd_sym.catalog.routes._demands import (
-    Blocks,
-    Demand,
-    MixedPlan,
-    Supply,
-    demand_of,
-)
+from nsfd_sym.catalog.routes._demands import Blocks, Demand, MixedPlan, Supply, demand_of
 from nsfd_sym.catalog.routes._mixed import Mixed
 from nsfd_sym.catalog.routes._plans import Construction, Plan, constant_plan
 from nsfd_sym.catalog.routes._registry import Arrays, Matrices
-from nsfd_sym.catalog.routes._sizes import (
-    cached_divisors,
-)
-from nsfd_sym.catalog.routes._standard import (
-    Sizes,
-    paired_rows,
-    times,
-)
+from nsfd_sym.catalog.routes._sizes import cached_divisors
+from nsfd_sym.catalog.routes._standard import Sizes, paired_rows, times
 from nsfd_sym.catalog.routes.declared._kronecker import kronecker_plan
 from nsfd_sym.catalog.routes.declared._wang_wu import completed, divisions, products
-from nsfd_sym.constructions import (
-    standard_group,
-)
+from nsfd_sym.constructions import standard_group
 
 CONSTRUCTION = Construction(
     "merging columns",

@@ -16,11 +16,7 @@ from nsfd_sym._types import Ints
 from nsfd_sym.algebra import digits, projective_points
 from nsfd_sym.catalog.routes._plans import Construction, Plan
 from nsfd_sym.catalog.routes._registry import Arrays, Matrices, Question
-from nsfd_sym.catalog.routes._sizes import (
-    divides,
-    prime_degrees,
-    quotient,
-)
+from nsfd_sym.catalog.routes._sizes import divides, prime_degrees, quotient
 from nsfd_sym.catalog.routes._standard import (
     collapsing_by,
     layered_order,

@@ -13,16 +13,9 @@ import numpy as np
 from nsfd_sym._types import Ints
 from nsfd_sym.catalog.routes._plans import Construction, Plan
 from nsfd_sym.catalog.routes._registry import Arrays, Question
-from nsfd_sym.catalog.routes._sizes import (
-    cached_divisors,
-)
-from nsfd_sym.catalog.routes._standard import (
-    Sizes,
-    paired_symbols,
-)
-from nsfd_sym.constructions import (
-    standard_group,
-)
+from nsfd_sym.catalog.routes._sizes import cached_divisors
+from nsfd_sym.catalog.routes._standard import Sizes, paired_symbols
+from nsfd_sym.constructions import standard_group
 
 CONSTRUCTION = Construction(
     "a product with paired columns",

@@ -13,11 +13,7 @@ import numpy as np
 from nsfd_sym._types import Ints
 from nsfd_sym.catalog.routes._plans import Construction, Plan
 from nsfd_sym.catalog.routes._registry import Arrays, Question
-from nsfd_sym.catalog.routes._sizes import (
-    divides,
-    never_grows,
-    quotient,
-)
+from nsfd_sym.catalog.routes._sizes import divides, never_grows, quotient
 from nsfd_sym.catalog.routes._standard import (
     Sizes,
     by_classes,

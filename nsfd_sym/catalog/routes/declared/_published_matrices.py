@@ -6,10 +6,7 @@ from collections.abc import Iterator
 
 from nsfd_sym.catalog.routes._plans import Construction, Plan, collapsed, plan_of
 from nsfd_sym.catalog.routes._registry import Matrices, Question
-from nsfd_sym.constructions import (
-    published_matrix,
-    published_orders,
-)
+from nsfd_sym.constructions import published_matrix, published_orders
 
 CONSTRUCTION = Construction(
     "a published matrix",

@@ -9,12 +9,8 @@ from nsfd_sym import _limits as limits
 from nsfd_sym.algebra import ceil_log
 from nsfd_sym.catalog.routes._plans import Construction, Plan, plan_of
 from nsfd_sym.catalog.routes._registry import Arrays, Question
-from nsfd_sym.catalog.routes._sizes import (
-    prime_degrees,
-)
-from nsfd_sym.constructions import (
-    nested_rao_hamming,
-)
+from nsfd_sym.catalog.routes._sizes import prime_degrees
+from nsfd_sym.constructions import nested_rao_hamming
 
 CONSTRUCTION = Construction(
     "the nested Rao-Hamming array",

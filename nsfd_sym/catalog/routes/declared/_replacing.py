@@ -25,15 +25,8 @@ from nsfd_sym.catalog.routes._demands import (
 from nsfd_sym.catalog.routes._mixed import Mixed
 from nsfd_sym.catalog.routes._plans import Construction, Derivation, Plan, constant_plan
 from nsfd_sym.catalog.routes._registry import Registry
-from nsfd_sym.catalog.routes._sizes import (
-    divides,
-    increments,
-)
-from nsfd_sym.catalog.routes._standard import (
-    Sizes,
-    by_classes,
-    standard_projection,
-)
+from nsfd_sym.catalog.routes._sizes import divides, increments
+from nsfd_sym.catalog.routes._standard import Sizes, by_classes, standard_projection
 
 CONSTRUCTION = Construction(
     "replacing columns",

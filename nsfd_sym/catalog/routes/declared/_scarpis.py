@@ -9,11 +9,7 @@ from nsfd_sym import _limits as limits
 from nsfd_sym.arrays import NestedArray, difference_matrix
 from nsfd_sym.catalog.routes._plans import Construction, Plan, plan_of
 from nsfd_sym.catalog.routes._registry import Matrices, Question
-from nsfd_sym.constructions import (
-    is_prime_power,
-    scarpis_product,
-    standard_group,
-)
+from nsfd_sym.constructions import is_prime_power, scarpis_product, standard_group
 
 CONSTRUCTION = Construction(
     "Scarpis's product",

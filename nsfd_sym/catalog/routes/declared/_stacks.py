@@ -7,23 +7,11 @@ from itertools import pairwise
 
 from nsfd_sym._types import Ints
 from nsfd_sym.algebra import factorize
-from nsfd_sym.catalog.routes._demands import (
-    Blocks,
-    MixedPlan,
-)
+from nsfd_sym.catalog.routes._demands import Blocks, MixedPlan
 from nsfd_sym.catalog.routes._plans import Construction, Derivation, Plan
 from nsfd_sym.catalog.routes._registry import Arrays, Matrices, Question, Registry, Triples
-from nsfd_sym.catalog.routes._sizes import (
-    divides,
-    never_grows,
-    quotient,
-    shrinks,
-)
-from nsfd_sym.catalog.routes._standard import (
-    Sizes,
-    paired_rows,
-    times,
-)
+from nsfd_sym.catalog.routes._sizes import divides, never_grows, quotient, shrinks
+from nsfd_sym.catalog.routes._standard import Sizes, paired_rows, times
 
 CONSTRUCTION = Construction(
     "a stack of copies",

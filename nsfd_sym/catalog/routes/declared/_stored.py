@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import combinations
 from typing import NamedTuple
@@ -11,18 +11,11 @@ import numpy as np
 
 from nsfd_sym._types import Ints
 from nsfd_sym.arrays import DIFFERENCE_MATRIX, ORTHOGONAL_ARRAY
-from nsfd_sym.catalog.routes._demands import (
-    Blocks,
-    Demand,
-    MixedPlan,
-    demand_of,
-)
+from nsfd_sym.catalog.routes._demands import Blocks, Demand, MixedPlan, demand_of
 from nsfd_sym.catalog.routes._mixed import Mixed
 from nsfd_sym.catalog.routes._plans import Construction, Derivation, Plan, collapsed
 from nsfd_sym.catalog.routes._registry import Arrays, Matrices, Question, Registry, Triples
-from nsfd_sym.catalog.routes._sizes import (
-    divides,
-)
+from nsfd_sym.catalog.routes._sizes import divides
 from nsfd_sym.catalog.routes._standard import (
     Sizes,
     collapsing_by,
@@ -31,10 +24,7 @@ from nsfd_sym.catalog.routes._standard import (
     standard_projection,
 )
 from nsfd_sym.catalog.routes.declared._replacing import columns_inside, plan_inside
-from nsfd_sym.constructions import (
-    Stored,
-    stored_arrays,
-)
+from nsfd_sym.constructions import Stored, stored_arrays
 
 CONSTRUCTION = Construction(
     "the store",
@@ -103,16 +93,25 @@ def _arrays(registry: Registry, rows: Sizes) -> Iterator[_View]:
             yield view
 
 
+def _freedom(chains: Iterable[Sizes]) -> int:
+    """The degrees of freedom of these columns. No replacement adds to them."""
+    return sum(chain[0] - 1 for chain in chains)
+
+
 def _shares(mixed: Mixed, view: _View, demand: Demand) -> list[Demand] | None:
     """What replaces each stored column, so that the demand is met.
 
     This is bin packing by the rule "best fit decreasing": the kinds of the most levels go first, each into
     the stored columns of the fewest levels.
     """
+    if _freedom(chain for chain, count in demand for _ in range(count)) > _freedom(view.chains):
+        return None
+    if not all(any(divides(levels, chain) for chain in view.chains) for levels, _ in demand):
+        return None
     shares: list[Demand] = [()] * len(view.chains)
     ascending = sorted(range(len(shares)), key=view.chains.__getitem__)
     for levels, count in demand:
-        for j in ascending:
+        for j in (j for j in ascending if divides(levels, view.chains[j])):
             while count and plan_inside(mixed, view.chains[j], more := demand_of([*shares[j], (levels, 1)])):
                 shares[j] = more
                 count -= 1

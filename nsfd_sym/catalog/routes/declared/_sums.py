@@ -8,22 +8,11 @@ from itertools import product
 import numpy as np
 
 from nsfd_sym._types import Ints
-from nsfd_sym.catalog.routes._demands import (
-    Blocks,
-    Demand,
-    MixedPlan,
-    Supply,
-)
+from nsfd_sym.catalog.routes._demands import Blocks, Demand, MixedPlan, Supply
 from nsfd_sym.catalog.routes._plans import Construction, Plan
 from nsfd_sym.catalog.routes._registry import Arrays, Matrices, Question, Registry, Triples
-from nsfd_sym.catalog.routes._sizes import (
-    divides,
-    never_grows,
-)
-from nsfd_sym.catalog.routes._standard import (
-    Sizes,
-    layered_order,
-)
+from nsfd_sym.catalog.routes._sizes import divides, never_grows
+from nsfd_sym.catalog.routes._standard import Sizes, layered_order
 
 CONSTRUCTION = Construction(
     "a sum of two arrays",

@@ -13,25 +13,12 @@ from itertools import product
 import numpy as np
 
 from nsfd_sym._types import Ints
-from nsfd_sym.catalog.routes._demands import (
-    Blocks,
-    Demand,
-    MixedPlan,
-    Supply,
-    demand_of,
-)
+from nsfd_sym.catalog.routes._demands import Blocks, Demand, MixedPlan, Supply, demand_of
 from nsfd_sym.catalog.routes._mixed import Mixed
 from nsfd_sym.catalog.routes._plans import Construction, Plan
 from nsfd_sym.catalog.routes._registry import Arrays
-from nsfd_sym.catalog.routes._sizes import (
-    proper_factorings,
-)
-from nsfd_sym.catalog.routes._standard import (
-    Sizes,
-    paired_rows,
-    summed,
-    times,
-)
+from nsfd_sym.catalog.routes._sizes import divides, proper_factorings
+from nsfd_sym.catalog.routes._standard import Sizes, paired_rows, summed, times
 
 CONSTRUCTION = Construction(
     "Wang-Wu",
@@ -100,6 +87,10 @@ def _plans(mixed: Mixed, demand: Demand, rows: Sizes) -> Iterator[MixedPlan]:
     if not isinstance(mixed.pure, Arrays):
         return
     for slow, fast in proper_factorings(rows):
+        # A kind whose levels do not divide the small array's rows must lie on the matrices' rows.
+        if not mixed.allows(tuple(kind for kind in demand if not divides(kind[0], slow)), fast):
+            mixed.pure.steps.take(1)
+            continue
         matrices = {levels: mixed.pure.matrices.widest(levels, fast) for levels, _ in demand}
         for small, left in divisions(mixed, demand, slow, matrices):
             if (first := mixed.fit(small, slow)) and (rest := mixed.fit(left, fast)):
