@@ -190,6 +190,7 @@ def test_a_table_gives_the_factors_of_its_flags(text, tmp_path):
     [
         ("name,low,high,transform//a,1,2,sqrt", "'sqrt' is none of"),
         ("Factor,L1,L2,L3//a,about 1,2,3", "'about 1' is not a number"),
+        ("Factor,L1,L2//a,1,", "two levels or more"),
         ("a 1 2 logit", "'logit'"),
         ("parnme,partrans,parlbnd,parubnd//a,tied,1,2", "tied"),
         ("name,low,high,correlated with//a,1,2,b//b,1,2,", "column 4"),

@@ -147,7 +147,7 @@ class RowReader:
             raise InputError(f"{quoted(self.name)} has {len(levels)} levels, and is said to have {count}")
         if all(map(is_numeric, levels)):
             values = list(map(self.number, levels))
-            if len(self.roles["level"]) == 2 and self._has("level") and kind not in NAMED:
+            if len(self.roles["level"]) == len(values) == 2 and self._has("level") and kind not in NAMED:
                 return Factor(self.name, values[0], values[1], **options)  # the two ends of a range
             levels = [_level_text(text, value) for text, value in zip(levels, values, strict=True)]
             if self._has("low", "high"):
