@@ -59,7 +59,8 @@ def abelian_groups(order: int) -> list[AbelianGroup]:
 def automorphism_generators(group: AbelianGroup) -> Ints:
     """The identity, and the steps of Gaussian elimination: scale a generator, or add another to it."""
     basis = _primary_basis(group)
-    codes, orders = [code for _, _, code in basis], [p**e for p, e, _ in basis]
+    codes = [code for _, _, code in basis]
+    orders = [p**e for p, e, _ in basis]
     changes = [
         (i, _multiples(group, codes[i], unit))
         for i, order in enumerate(orders)
@@ -82,7 +83,8 @@ def automorphism_count(group: AbelianGroup) -> int:
     for p in factorize(group.order):
         exponents = [e for q, e, _ in _primary_basis(group) if q == p]
         for k, e in enumerate(exponents):
-            below, up_to = sum(f < e for f in exponents), sum(f <= e for f in exponents)
+            below = sum(f < e for f in exponents)
+            up_to = sum(f <= e for f in exponents)
             count *= (p**up_to - p**k) * p ** (
                 e * (len(exponents) - up_to) + (e - 1) * (len(exponents) - below)
             )
@@ -92,14 +94,17 @@ def automorphism_count(group: AbelianGroup) -> int:
 def subgroups(group: AbelianGroup, order: int) -> list[Subgroup]:
     """All of that order, grown by one prime at a time."""
     everything = np.arange(group.order)
-    sums, found = group.add(everything[:, None], everything), {(0,)}
+    sums = group.add(everything[:, None], everything)
+    found = {(0,)}
     for p in (p for p, e in factorize(order).items() for _ in range(e)):
-        times_p, larger = _multiples(group, everything, p), set()
+        times_p = _multiples(group, everything, p)
+        larger = set()
         for members in found:
             inside = np.isin(everything, members)
             options = inside[times_p] & ~inside
             while options.any():
-                step, cosets = options.argmax(), [np.array(members)]
+                step = options.argmax()
+                cosets = [np.array(members)]
                 for _ in range(p - 1):
                     cosets.append(sums[step, cosets[-1]])
                 grown = np.sort(cosets, axis=None)

@@ -39,7 +39,8 @@ class AbelianGroup:
 
     def __init__(self, factors: int | Iterable[int]) -> None:
         listed = factors if isinstance(factors, Iterable) else [factors]
-        orders, order = [], 1
+        orders = []
+        order = 1
         for factor in listed:
             orders.append(limits.whole(factor, "the order of a cyclic group"))
             order *= orders[-1]
@@ -117,8 +118,10 @@ class AbelianGroup:
     def _combine(self, a: Ints, b: Ints, sign: int) -> Ints:
         if all(n == 2 for n in self.factors):
             return a ^ b
-        a, b = a.astype(np.int32, copy=False), b.astype(np.int32, copy=False)
-        result, weight = a + sign * b, 1
+        a = a.astype(np.int32, copy=False)
+        b = b.astype(np.int32, copy=False)
+        result = a + sign * b
+        weight = 1
         for n in self.factors:
             # Plain integer arithmetic is right but for the carry or borrow out of each component.
             low, high = a // weight % n, b // weight % n
@@ -163,7 +166,8 @@ def span(group: AbelianGroup, generators: ArrayLike, orders: Iterable[int]) -> I
     images = np.asarray(generators, dtype=np.int32)
     table = np.zeros((1, *images.shape[1:]), dtype=np.int32)
     for image, order in zip(images, orders, strict=True):
-        size, step = len(table) * order, image
+        size = len(table) * order
+        step = image
         while len(table) < size:  # doubles, so that a long cyclic factor takes few steps
             table = np.concatenate([table, group.add(table[: size - len(table)], step)])
             step = group.add(step, step)

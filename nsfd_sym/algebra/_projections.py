@@ -62,7 +62,8 @@ class Projection:
     def __init__(
         self, source: GroupLike, target: GroupLike, table: ArrayLike, name: str = "additive"
     ) -> None:
-        source, target = as_group(source), as_group(target)
+        source = as_group(source)
+        target = as_group(target)
         codes = as_codes(table, "a projection's table", 1)
         if len(codes) != source.order:
             raise InputError(f"a projection from {source} needs {source.order} images, not {len(codes)}")
@@ -124,7 +125,8 @@ def additive_projection(source: GroupLike, target: GroupLike, images: ArrayLike)
     >>> additive_projection([2, 6], 6, [0, 1]).table.tolist()  # drops the first digit
     [0, 0, 1, 1, 2, 2, 3, 3, 4, 4, 5, 5]
     """
-    source, target = as_group(source), as_group(target)
+    source = as_group(source)
+    target = as_group(target)
     codes = as_codes(images, "the generators' images", 1)
     if len(codes) != len(source.factors):
         raise InputError(f"{source} has {len(source.factors)} generators, and {len(codes)} images are given")
@@ -158,7 +160,8 @@ def truncation(source: QuotientRing | GroupLike, levels: int) -> Projection:
     [[0, 4], [1, 5], [2, 6], [3, 7]]
     """
     group = as_ring(source).group if isinstance(source, QuotientRing | int | np.integer) else as_group(source)
-    factors, rest = [], limits.whole(levels, "the number of levels")
+    factors = []
+    rest = limits.whole(levels, "the number of levels")
     for n in group.factors:
         factors.append(min(n, rest))
         if max(n, rest) % factors[-1]:
@@ -195,7 +198,8 @@ def modulus_projection(source: QuotientRing | int, target: QuotientRing | int) -
     >>> modulus_projection(8, 4).classes()
     [[0, 7], [1, 6], [2, 5], [3, 4]]
     """
-    large, small = as_ring(source), as_ring(target)
+    large = as_ring(source)
+    small = as_ring(target)
     p = large.prime
     if small.prime != p or small.degree > large.degree:
         raise PreconditionError(f"{small.order} levels do not divide {large.order}")
@@ -228,7 +232,8 @@ def residue_projection(order: int, levels: int) -> Projection:
     >>> residue_projection(6, 3).classes()
     [[0, 3], [1, 4], [2, 5]]
     """
-    source, target = AbelianGroup(order), AbelianGroup(levels)
+    source = AbelianGroup(order)
+    target = AbelianGroup(levels)
     if order % levels:
         raise PreconditionError(f"the remainder modulo {levels} is additive on Z{order} only for a divisor")
     return Projection(source, target, np.arange(order) % levels, "residue")
@@ -273,7 +278,8 @@ def pair_codes(low: Ints, high: Ints, order: int) -> Ints:
 
 def quotient_projection(group: AbelianGroup, levels: int) -> Projection:
     """Reduce each cyclic factor to a divisor, keeping as much of the first ones as ``levels`` allows."""
-    factors, rest = [], levels
+    factors = []
+    rest = levels
     for n in group.factors:
         factors.append(max(d for d in divisors(n) if rest % d == 0))
         rest //= factors[-1]

@@ -164,7 +164,8 @@ class QuotientRing:
         factors = range(self.order) if columns is None else [self._code(c) for c in columns]
         limits.CELLS.enforce(self.order * len(factors))
         # Multiplying is additive in each factor, so the products x^i * x^j fix the whole table.
-        p, u = self._prime, self.degree
+        p = self._prime
+        u = self.degree
         powers = [poly.to_code(poly.power(poly.X, i, self._modulus, p), p) for i in range(2 * u - 1)]
         by_basis = [span(group, powers[i : i + u], group.factors)[factors] for i in range(u)]
         table = span(group, by_basis, group.factors)
@@ -329,7 +330,8 @@ class RingElement:
         return self._with(-self._poly)
 
     def __pow__(self, exponent: int) -> RingElement:
-        base, result = self if exponent >= 0 else self.inverse(), self._ring(1)
+        base = self if exponent >= 0 else self.inverse()
+        result = self._ring(1)
         for bit in bin(abs(operator.index(exponent)))[2:]:
             result = result * result * base if bit == "1" else result * result
         return result

@@ -43,7 +43,8 @@ class Subspace:
     basis: tuple[RingElement, ...]
 
     def __init__(self, ring: QuotientRing, generators: Iterable[PolynomialLike]) -> None:
-        p, u = ring.prime, ring.degree
+        p = ring.prime
+        u = ring.degree
         # Highest degree first, so that reducing by the basis leaves the least member of a coset.
         rows = [poly.padded(poly.from_code(int(ring(g)), p), u)[::-1] for g in generators]
         reduced = row_reduce(np.array(rows, dtype=np.int64).reshape(-1, u), p)[0]

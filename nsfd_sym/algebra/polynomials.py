@@ -67,7 +67,9 @@ def multiply(f: Poly, g: Poly, p: int) -> Poly:
 
 def divide(f: Poly, g: Poly, p: int) -> tuple[Poly, Poly]:
     """Quotient and remainder."""
-    rest, top, inverse = list(f), degree(g), pow(g[-1], -1, p)
+    rest = list(f)
+    top = degree(g)
+    inverse = pow(g[-1], -1, p)
     terms = [(j, b) for j, b in enumerate(g) if b]
     quotient = [0] * max(len(f) - top, 0)
     for i in reversed(range(len(quotient))):

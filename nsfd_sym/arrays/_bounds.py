@@ -173,7 +173,8 @@ def _nested_bound(layers: Sequence[tuple[int, int]]) -> tuple[int, ...]:
 
     The rows outside a layer are as many as its own bound, at least.
     """
-    bounds, inside = [], 0
+    bounds = []
+    inside = 0
     for step, least in reversed(layers):
         bounds.append(step * -(-max(least, inside) // step))
         inside = bounds[-1] + step * -(-least // step)

@@ -143,7 +143,8 @@ def find_failure(array: NestedArray, progress: Progress | None = None) -> Failur
 
 
 def _nesting_fault(array: NestedArray, index: int) -> str | None:
-    layer, before = array.layers[index], array.layers[index - 1] if index else None
+    layer = array.layers[index]
+    before = array.layers[index - 1] if index else None
     if before is not None and len(outside := np.setdiff1d(layer.rows, before.rows)):
         return f"row {outside[0] + 1} is not in the layer before"
     seen = set()

@@ -66,7 +66,8 @@ def strength(array: NestedArray) -> Strength:
 
 def strength_given(array: NestedArray, failure: Failure | None) -> Strength:
     """The strength, from the result of the check, which reports the fewest columns that fail."""
-    columns, levels = np.ascontiguousarray(array.entries.T), array.levels
+    columns = np.ascontiguousarray(array.entries.T)
+    levels = array.levels
     count, rows = columns.shape
     if failure and len(failure.columns) > 2:
         return Strength(len(failure.columns) - 1)
@@ -152,7 +153,8 @@ def repairs_given(array: NestedArray, failure: Failure) -> list[Repair]:
 def _candidates(array: NestedArray, column: int) -> list[Repair]:
     """The changes in one column that balance it against every other column."""
     old = array.entries[:, column]
-    possible, new = np.ones(len(old), dtype=bool), None
+    possible = np.ones(len(old), dtype=bool)
+    new = None
     partners: list[tuple[int, ...]] = [(j,) for j in range(len(array.groups)) if j != column]
     for others in partners or [()]:
         keys, shape = pair_keys(array, (*others, column))
@@ -161,7 +163,8 @@ def _candidates(array: NestedArray, column: int) -> list[Repair]:
         excess = np.bincount(keys, minlength=prod(shape)) - len(old) // prod(shape)
         if np.abs(excess).sum() != 2:
             return []
-        over, under = int(excess.argmax()), int(excess.argmin())
+        over = int(excess.argmax())
+        under = int(excess.argmin())
         if array.kind == DIFFERENCE_MATRIX:
             wanted = array.groups[0].add(array.entries[:, others[0]], under)
         elif over // shape[-1] == under // shape[-1]:

@@ -116,7 +116,8 @@ def _membership(array: NestedArray) -> Ints:
 
 def _row_profiles(array: NestedArray) -> Ints:
     """Tell rows apart by their layers, and by how many others agree with them in 0, 1, ... columns."""
-    (n, c), keys = array.shape, [_membership(array)[:, None]]
+    n, c = array.shape
+    keys = [_membership(array)[:, None]]
     if n * n * c <= _PROFILED_WORK:
         agreements = ((array.entries == row).sum(axis=1) for row in array.entries)
         keys.append(np.array([np.bincount(counts, minlength=c + 1) for counts in agreements]))
@@ -158,7 +159,8 @@ def _read_map(
     first: NestedArray, second: NestedArray, graph: MatrixGraph | ArrayGraph, image: Ints
 ) -> Equivalence:
     """The map that an isomorphism of the graphs stands for. Both have their blocks in the same places."""
-    rows, columns = image[graph.rows] - graph.rows[0], image[graph.columns] - graph.columns[0]
+    rows = image[graph.rows] - graph.rows[0]
+    columns = image[graph.columns] - graph.columns[0]
     moves = tuple(rows.tolist()), tuple(columns.tolist()), second.groups
     tables = [image[symbols] - image[symbols].min() for symbols in graph.symbols]
     if isinstance(graph, ArrayGraph):
@@ -166,7 +168,8 @@ def _read_map(
     group = second.groups[0]
     automorphism = group.subtract(tables[0], tables[0][0])
     added = group.subtract(second.entries[rows][:, columns], automorphism[first.entries])
-    to_columns, to_rows = group.subtract(added[0], added[0, 0]), added[:, 0]
+    to_columns = group.subtract(added[0], added[0, 0])
+    to_rows = added[:, 0]
     symbols = tuple(map(tuple, group.add(automorphism, to_columns[:, None]).tolist()))
     return Equivalence(
         *moves, symbols, *(tuple(part.tolist()) for part in (automorphism, to_rows, to_columns))
@@ -181,7 +184,8 @@ def _confirm(found: Equivalence, first: NestedArray, second: NestedArray, monomi
     def layers(array: NestedArray) -> object:
         return [(sorted(layer.rows), list(map(classes, layer.collapse))) for layer in array.layers]
 
-    moved, table = found.apply(first), np.array(found.automorphism or ())
+    moved = found.apply(first)
+    table = np.array(found.automorphism or ())
     allowed = not len(table) or is_additive(first.groups[0], second.groups[0], table)
     allowed &= not monomial or np.array_equal(table, np.arange(len(table)))
     if not (allowed and np.array_equal(moved.entries, second.entries) and layers(moved) == layers(second)):
@@ -244,7 +248,8 @@ def compare(first: NestedArray, second: NestedArray, *, monomial: bool = False) 
             f"--monomial needs the group written alike, not {first.groups[0]} and {second.groups[0]}"
         )
     require_igraph()
-    one, other = _graph(first, monomial), _graph(second, monomial)
+    one = _graph(first, monomial)
+    other = _graph(second, monomial)
     if one.form() != other.form():
         return Comparison("their canonical forms differ")
     found = _read_map(first, second, one, np.argsort(other.labels)[one.labels])

@@ -108,10 +108,13 @@ class MatrixGraph(Incidence):
         column_colours: ArrayLike = 0,
     ) -> None:
         super().__init__(directed=monomial)
-        (b, c), s = entries.shape, group.order
+        b, c = entries.shape
+        s = group.order
         elements = np.arange(s)
-        self.points, self.symbols = self.vertices((b, s), row_colours[:, None]), self.vertices((c, s))
-        self.rows, self.columns = self.vertices(b), self.vertices(c, column_colours)
+        self.points = self.vertices((b, s), row_colours[:, None])
+        self.symbols = self.vertices((c, s))
+        self.rows = self.vertices(b)
+        self.columns = self.vertices(c, column_colours)
         self.join(self.points[:, None], self.symbols[:, :1] + group.subtract(entries[:, :, None], elements))
         self.join(self.points, self.rows[:, None])
         self.join(self.symbols, self.columns[:, None])
@@ -131,8 +134,10 @@ class ArrayGraph(Incidence):
         self, entries: Ints, levels: Sequence[int], collapses: Sequence[Sequence[Ints]], row_colours: Ints
     ) -> None:
         super().__init__()
-        self.rows, self.columns = self.vertices(len(entries), row_colours), self.vertices(len(levels))
-        everything, starts = self.vertices(sum(levels)), np.cumsum(levels) - levels
+        self.rows = self.vertices(len(entries), row_colours)
+        self.columns = self.vertices(len(levels))
+        everything = self.vertices(sum(levels))
+        starts = np.cumsum(levels) - levels
         self.symbols = np.split(everything, starts[1:])
         self.join(self.rows[:, None], everything[starts + entries])
         self.join(everything, np.repeat(self.columns, levels))

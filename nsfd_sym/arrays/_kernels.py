@@ -89,9 +89,13 @@ def _difference_tables(columns: Ints, group: AbelianGroup) -> list[tuple[Ints, i
     Each component gets the radix 2n - 1, so that one integer subtraction borrows nothing. Components
     are taken in chunks to keep the tables small.
     """
-    chunks, factors, weight = [], list(group.factors), 1
+    chunks = []
+    factors = list(group.factors)
+    weight = 1
     while factors:
-        table, spread, centre = np.zeros(1, np.int32), np.zeros(1, np.int32), 0
+        table = np.zeros(1, np.int32)
+        spread = np.zeros(1, np.int32)
+        centre = 0
         low = weight
         while factors and (len(table) == 1 or len(table) * (2 * factors[0] - 1) <= _SPREAD_TABLE):
             n = factors.pop(0)
@@ -104,7 +108,8 @@ def _difference_tables(columns: Ints, group: AbelianGroup) -> list[tuple[Ints, i
 
 
 def _scan_differences(columns: Ints, group: AbelianGroup, progress: Progress | None) -> Pair | None:
-    (count, rows), s = columns.shape, group.order
+    count, rows = columns.shape
+    s = group.order
     if set(group.factors) == {2}:
         return _scan(
             columns.shape, [count], lambda i, block: unbalanced(columns[block] ^ columns[i], s), progress
@@ -133,7 +138,8 @@ def columns_form_group(normal: Ints, group: AbelianGroup) -> bool:
     index = {column.tobytes(): j for j, column in enumerate(normal)}
     if len(index) < len(normal) or normal[0].any():
         return False
-    members, inside = [0], {0}
+    members = [0]
+    inside = {0}
     step = max(1, _BLOCK // normal.shape[1])
     for generator in range(len(normal)):
         if generator in inside:
@@ -171,7 +177,8 @@ def _index_one_is_orthogonal(entries: Ints, s: int) -> bool:
     s bits set only if nothing was carried, that is if they are distinct.
     """
     rows, count = entries.shape
-    small, bits = entries.astype(np.uint8), np.min_scalar_type((1 << s) - 1)
+    small = entries.astype(np.uint8)
+    bits = np.min_scalar_type((1 << s) - 1)
     if _worth_compiling(comb(count, 2) * rows):
         from nsfd_sym.arrays._loops import index_one_is_orthogonal
 
@@ -181,7 +188,8 @@ def _index_one_is_orthogonal(entries: Ints, s: int) -> bool:
     blocks = np.resize(np.arange(1, count), (-(-(count - 1) // step), step))  # the last one wraps round
     # With the first column as a second coordinate, one scatter sorts the rows by another column.
     # A block's orders are interleaved as [first column's symbol, column, its symbol].
-    columns, natural = np.ascontiguousarray(small.T), np.arange(rows)
+    columns = np.ascontiguousarray(small.T)
+    natural = np.arange(rows)
     orders = np.full((len(blocks), rows * step), -1, dtype=np.intp)
     across = columns[0].astype(np.intp) * s * step
     for (b, k), j in np.ndenumerate(blocks):
@@ -189,7 +197,8 @@ def _index_one_is_orthogonal(entries: Ints, s: int) -> bool:
     if orders.min() < 0:
         return False
     gathered = np.empty((rows * step, step), dtype=bits)
-    stacked, seen = gathered.reshape(s, -1), np.empty((len(blocks), step * s * step), dtype=bits)
+    stacked = gathered.reshape(s, -1)
+    seen = np.empty((len(blocks), step * s * step), dtype=bits)
     for done, block in enumerate(blocks, 1):
         masks = np.left_shift(1, columns[block].T, dtype=bits, order="C")
         for order, out in zip(orders[:done], seen, strict=False):
@@ -212,12 +221,14 @@ def _bit_planes(columns: Ints, levels: int) -> Ints:
 
 
 def _by_bits(columns: Ints, levels: tuple[int, ...]) -> Callable[[int, slice], Mask]:
-    planes, rows = _bit_planes(columns, max(levels)), columns.shape[1]
+    planes = _bit_planes(columns, max(levels))
+    rows = columns.shape[1]
     # If every column is uniform, the counts of each one's last symbol follow from the others.
     spare = int((np.bitwise_count(planes).sum(axis=2).max(axis=1) * levels == rows).all())
 
     def test(i: int, block: slice) -> Mask:
-        own, other = levels[i], levels[block.start]
+        own = levels[i]
+        other = levels[block.start]
         both = planes[block, None, : other - spare] & planes[i, : own - spare, None]
         return np.logical_or.reduce(np.bitwise_count(both).sum(axis=3) != rows // (own * other), axis=(1, 2))
 
@@ -232,7 +243,8 @@ def _by_keys(columns: Ints, levels: tuple[int, ...], i: int, block: slice) -> Ma
 def _by_tally(columns: Ints, levels: tuple[int, ...], i: int, block: slice) -> Mask:
     from nsfd_sym.arrays._loops import first_bad_partner
 
-    other, partners = levels[block.start], columns[block]
+    other = levels[block.start]
+    partners = columns[block]
     share = columns.shape[1] // (levels[i] * other)
     tally = np.zeros(levels[i] * other, dtype=np.min_scalar_type(share))
     return np.arange(len(partners)) == first_bad_partner(
@@ -243,7 +255,8 @@ def _by_tally(columns: Ints, levels: tuple[int, ...], i: int, block: slice) -> M
 def bad_orthogonal_pair(
     entries: Ints, levels: tuple[int, ...], progress: Progress | None = None
 ) -> Pair | None:
-    rows, s = len(entries), levels[0]
+    rows = len(entries)
+    s = levels[0]
     if (
         set(levels) == {s}
         and len(levels) > 1
@@ -256,14 +269,14 @@ def bad_orthogonal_pair(
     stops = np.cumsum([len(list(run)) for _, run in groupby(levels)]).tolist()
 
     if max(levels) <= _FEW_LEVELS:
-        test, step = _by_bits(columns, levels), None
+        test = _by_bits(columns, levels)
+        step = None
     elif comb(len(levels), 2) * rows >= _HUGE:
-        test, step = (
-            partial(_by_tally, columns.astype(np.min_scalar_type(max(levels) - 1)), levels),
-            len(levels),
-        )
+        test = partial(_by_tally, columns.astype(np.min_scalar_type(max(levels) - 1)), levels)
+        step = len(levels)
     else:
-        test, step = partial(_by_keys, columns, levels), None
+        test = partial(_by_keys, columns, levels)
+        step = None
 
     def divisible_and_even(i: int, block: slice) -> Mask:
         return np.ones(1, dtype=bool) if rows % (levels[i] * levels[block.start]) else test(i, block)
@@ -281,7 +294,8 @@ def joint_keys(columns: Ints, levels: tuple[int, ...], chosen: Iterable[int]) ->
 
 def bad_completion(columns: Ints, levels: tuple[int, ...], first: tuple[int, ...]) -> int | None:
     """A later column that is not balanced together with the ``first`` ones."""
-    cells, later = prod(levels[j] for j in first), range(first[-1] + 1, len(levels))
+    cells = prod(levels[j] for j in first)
+    later = range(first[-1] + 1, len(levels))
     for s in sorted(set(levels[later.start :])):
         alike = [j for j in later if levels[j] == s]
         if columns.shape[1] % (cells * s):
@@ -296,7 +310,9 @@ def bad_orthogonal_set(
     entries: Ints, levels: tuple[int, ...], size: int, progress: Progress | None = None
 ) -> tuple[int, ...] | None:
     """That many columns which do not show all combinations equally often."""
-    columns, sets, done = np.ascontiguousarray(entries.T), comb(len(levels), size), 0
+    columns = np.ascontiguousarray(entries.T)
+    sets = comb(len(levels), size)
+    done = 0
     limits.CHECK_WORK.enforce(sets * len(entries))
     for first in combinations(range(len(levels) - 1), size - 1):
         if (last := bad_completion(columns, levels, first)) is not None:

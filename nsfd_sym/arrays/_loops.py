@@ -18,13 +18,16 @@ LANES = 16  # columns whose masks are merged at once; a fixed number lets the co
 def first_bad_difference(wide: Ints, centre: int, table: Ints, order: int, i: int) -> int:
     """The first column after i whose difference from it is not uniform, or -1."""
     count, rows = wide.shape
-    tally, shift = np.zeros(order, np.int32), centre - wide[i]
+    tally = np.zeros(order, np.int32)
+    shift = centre - wide[i]
     for j in range(i + 1, count):
-        column, most = wide[j], 0
+        column = wide[j]
+        most = 0
         for r in range(rows):
             tally[np.uint32(table[np.uint32(column[r] + shift[r])])] += 1
         for g in range(order):
-            most, tally[g] = max(most, tally[g]), 0
+            most = max(most, tally[g])
+            tally[g] = 0
         if most * order != rows:
             return j
     return -1
@@ -38,7 +41,8 @@ def first_bad_partner(keys: Ints, columns: Ints, tally: Ints, share: int) -> int
     the rows, equal remainders still mean equal counts.
     """
     for j in range(len(columns)):
-        column, wrong = columns[j], False
+        column = columns[j]
+        wrong = False
         for r in range(len(keys)):
             tally[np.uint32(keys[r] + column[r])] += 1
         for cell in range(len(tally)):
@@ -53,7 +57,8 @@ def first_bad_partner(keys: Ints, columns: Ints, tally: Ints, share: int) -> int
 def index_one_is_orthogonal(entries: Ints, columns: Ints, s: int) -> bool:
     """For s^2 rows and s <= 64: the rows of each symbol must show every bit of every later column."""
     rows, count = entries.shape
-    masks, seen = np.zeros(rows * LANES, np.uint64), np.zeros(s * LANES, np.uint64)
+    masks = np.zeros(rows * LANES, np.uint64)
+    seen = np.zeros(s * LANES, np.uint64)
     everything = ~np.uint64(0) >> np.uint64(64 - s)
     for start in range(0, count, LANES):
         width = min(LANES, count - start)
@@ -74,7 +79,8 @@ def _or_lanes(_: Any, target: Any, at: Any, source: Any, start: Any) -> Any:
     """``target[at : at + LANES] |= source[start : start + LANES]``, as one vector operation."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        vector, places = ir.VectorType(ir.IntType(64), LANES).as_pointer(), []
+        vector = ir.VectorType(ir.IntType(64), LANES).as_pointer()
+        places = []
         for k in (0, 2):
             data = context.make_array(signature.args[k])(context, builder, arguments[k]).data
             places.append(builder.bitcast(builder.gep(data, [arguments[k + 1]]), vector))

@@ -57,7 +57,8 @@ class Layer:
         require_below(indices, limits.CELLS.most, "a layer's rows")
         if (counts := np.bincount(indices)).max() > 1:
             raise InputError(f"a layer lists the row with index {counts.argmax()} more than once")
-        targets, given = _groups(groups), list(collapse)
+        targets = _groups(groups)
+        given = list(collapse)
         if len(given) != len(targets):
             raise InputError(f"a layer has {len(targets)} groups and {len(given)} collapse tables")
         shared: dict[tuple[int, int], Ints] = {}  # columns often share one table: keep one copy
@@ -130,7 +131,8 @@ class NestedArray:
             raise InputError(
                 f"kind must be {DIFFERENCE_MATRIX} or {ORTHOGONAL_ARRAY}, not {quoted(self.kind)}"
             )
-        entries, groups = as_codes(self.entries, "the entries", 2), _groups(self.groups)
+        entries = as_codes(self.entries, "the entries", 2)
+        groups = _groups(self.groups)
         limits.enforce_shape(*entries.shape)
         limits.LAYERS.enforce(len(self.layers) + 1)
         if limits.whole(self.strength, "the strength", 2) > 2 and self.kind == DIFFERENCE_MATRIX:
@@ -184,7 +186,8 @@ class NestedArray:
         if index == 0:
             return replace(self, layers=(), provenance={}) if self.layers else self
         layer = self.layers[index - 1]
-        columns, rows = kept_columns(layer), self.entries[layer.rows]
+        columns = kept_columns(layer)
+        rows = self.entries[layer.rows]
         entries = np.stack([layer.collapse[j][rows[:, j]] for j in columns], axis=1)
         return NestedArray(
             self.kind, entries, tuple(layer.groups[j] for j in columns), strength=self.strength
@@ -285,7 +288,8 @@ def row_depths(array: NestedArray) -> Ints:
 
 def parameters(kind: str, rows: int, levels: Sequence[int]) -> str:
     """``D(8,4,8)``, ``OA(64,4,8)`` or ``OA(288,6^6 4^12)``."""
-    name, counts = "D" if kind == DIFFERENCE_MATRIX else "OA", Counter(levels)
+    name = "D" if kind == DIFFERENCE_MATRIX else "OA"
+    counts = Counter(levels)
     if len(counts) == 1:
         return f"{name}({rows},{len(levels)},{levels[0]})"
     return f"{name}({rows},{' '.join(f'{s}^{k}' for s, k in sorted(counts.items(), reverse=True))})"

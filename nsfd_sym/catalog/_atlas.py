@@ -61,7 +61,8 @@ class AtlasEntry:
 
 
 def _entry(cell: Cell) -> AtlasEntry:
-    record, (group, *onto) = stored_cells()[cell.stored()], map(AbelianGroup, cell.groups)
+    record = stored_cells()[cell.stored()]
+    (group, *onto) = map(AbelianGroup, cell.groups)
     reason = record["reason"]
     if cell != cell.stored():
         reason = re.sub(
@@ -95,8 +96,10 @@ def atlas(
     >>> [(entry.columns, entry.status, entry.classes) for entry in atlas(6, [12, 6], onto=3)]
     [(6, 'optimal', 2)]
     """
-    listed = () if rows is None else rows if isinstance(rows, Iterable) else [rows]
-    sizes = tuple(limits.whole(n, "a number of rows") for n in listed)
+    sizes: tuple[int, ...] = ()
+    if rows is not None:
+        listed = rows if isinstance(rows, Iterable) else [rows]
+        sizes = tuple(limits.whole(n, "a number of rows") for n in listed)
     wanted = [(i, as_group(given)) for i, given in enumerate((group, onto)) if given is not None]
     if max(sizes, default=0) > ATLAS_ROWS or any(given.order > ATLAS_ORDER for _, given in wanted):
         raise LimitError(

@@ -82,10 +82,6 @@ def compare(
         say_reading(file.notes, path)
     preload_igraph()
     result = nsfd_sym.compare(*arrays, monomial=monomial)
-    emit(
-        result.to_dict()
-        if as_json
-        else "\n".join([str(result), *(_map_lines(result.map) if result.map else ())]),
-        output,
-    )
+    lines = [str(result), *(_map_lines(result.map) if result.map else ())]
+    emit(result.to_dict() if as_json else "\n".join(lines), output)
     return YES if result else NO

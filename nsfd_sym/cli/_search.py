@@ -191,7 +191,8 @@ def search(
             result = nsfd_sym.count_rows(problem, up_to_translation=up_to_translation, **shared)
         else:
             result = nsfd_sym.find_rows(problem, **shared)
-    subsets, complete = list[tuple[int, ...]](), True
+    subsets = list[tuple[int, ...]]()
+    complete = True
     if listed and problem and result.array:
         subsets, complete = first_subsets(
             problem, listed, up_to_translation, timeout - (time.monotonic() - began)

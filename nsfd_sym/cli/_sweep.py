@@ -19,7 +19,8 @@ from nsfd_sym.cli._output import UNDECIDED, YES, emit, progress, say
 
 
 def _row(record: dict[str, Any]) -> list[str]:
-    case, result = record["case"], record["result"]
+    case = record["case"]
+    result = record["result"]
     columns = len(result["column_codes"]) if "column_codes" in result else case["columns"]
     detail = f"count {result['count']}" if "count" in result else result.get("reason")
     return [
@@ -100,7 +101,8 @@ def sweep(
     from nsfd_sym.search import case_grid
 
     widths = [columns_value(text) for text in columns.split(",")]
-    cases, folder = case_grid(fields, moduli, levels, rows, widths, **shared), state or "nsfd-sweep"
+    cases = case_grid(fields, moduli, levels, rows, widths, **shared)
+    folder = state or "nsfd-sweep"
     with progress("sweeping") as report:
         records = nsfd_sym.sweep(cases, state=folder, workers=workers, scheduler=scheduler, progress=report)
     say(f"{len(cases)} cases are kept in {folder}")

@@ -9,7 +9,8 @@ from nsfd_sym.catalog._atlas_file import Cell
 from nsfd_sym.constructions import published_orders
 from nsfd_sym.search import MatrixProblem, matrix_problems
 
-ATLAS_ORDER, ATLAS_ROWS = 12, 24
+ATLAS_ORDER = 12
+ATLAS_ROWS = 24
 #: Beyond the atlas: the (levels, rows) of plain matrices that are worth a search, or whose inner rows are.
 _FURTHER = [
     *((14, 28), (15, 15), (15, 30), (18, 36), (20, 20), (22, 44), (3, 30), (5, 30), (6, 36), (10, 40)),

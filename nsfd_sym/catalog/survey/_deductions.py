@@ -38,7 +38,9 @@ def _parts(matrix: NestedArray) -> tuple[AbelianGroup, int, Projection | None]:
 
 def _collapses(matrix: NestedArray) -> Iterator[NestedArray]:
     """Its plain parts, and its images under every collapse of either layer."""
-    (group, inner, delta), entries, by = _parts(matrix), matrix.entries, matrix.provenance["construction"]
+    (group, inner, delta) = _parts(matrix)
+    entries = matrix.entries
+    by = matrix.provenance["construction"]
     for outer in _quotients(group):
         yield _matrix(outer(entries), outer.target, 0, None, by)
         for further in _quotients(delta.target) if delta else ():
@@ -53,7 +55,8 @@ def _collapses(matrix: NestedArray) -> Iterator[NestedArray]:
 
 def _stacks(first: NestedArray, second: NestedArray) -> Iterator[NestedArray]:
     """The second goes below the first. If it is plain, its rows may be inner ones or not."""
-    (group, inner, delta), (_, more, other) = _parts(first), _parts(second)
+    (group, inner, delta) = _parts(first)
+    (_, more, other) = _parts(second)
     top, bottom = (matrix.entries[:, : min(first.shape[1], second.shape[1])] for matrix in (first, second))
     if not delta and not other:
         for onto in _quotients(group):

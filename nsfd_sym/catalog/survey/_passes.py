@@ -35,7 +35,9 @@ class Survey:
     def __init__(
         self, cells: list[Cell], further: list[Cell], runner: Runner, progress: Progress | None
     ) -> None:
-        self.known, self._runner, self._progress = Knowledge([*cells, *further]), runner, progress
+        self.known = Knowledge([*cells, *further])
+        self._runner = runner
+        self._progress = progress
         self._inside = {cell.stored() for cell in cells}
         self._classes: dict[Cell, int] = {}
         self._searched: set[tuple[Cell, int]] = set()
@@ -55,7 +57,8 @@ class Survey:
                 self.known.learn(checked(matrix, construction=plan.name))
 
     def _run(self, task: str, cells: Iterable[Cell], more: Callable[[Cell], Record]) -> None:
-        known, listed = self.known, list(cells)
+        known = self.known
+        listed = list(cells)
         cases = [
             versions()
             | {"task": task, "groups": list(map(list, cell.groups)), "rows": list(cell.rows)}
@@ -83,7 +86,8 @@ class Survey:
 
     def advance(self) -> None:
         """One more pass. Plain cells go first, since their matrices and bounds serve the nested ones."""
-        known, steps = self.known, _FIRST_STEPS * _GROWTH**self.passes
+        known = self.known
+        steps = _FIRST_STEPS * _GROWTH**self.passes
         cells = [cell for cell in known.bounds if cell in self._inside or self.passes < _FURTHER_PASSES]
         for layers in (1, 2):
             due = (c for c in cells if c in self._inside or self.passes < _FURTHER_SEARCHES[layers])

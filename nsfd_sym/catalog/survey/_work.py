@@ -28,12 +28,11 @@ def _wider(case: Record, cell: Cell) -> Record:
 
 def _inner_rows(case: Record, cell: Cell) -> Record:
     """Depth first through the sets of columns. A set that has no inner rows is not extended."""
-    matrix, best = witness(case["plain"], cell_of(case["plain"])), dict[str, Any]()
+    matrix = witness(case["plain"], cell_of(case["plain"]))
+    best = dict[str, Any]()
     projections = projections_onto(matrix.groups[0], AbelianGroup(cell.groups[1]), all_kernels=True)
-    waiting, beat = (
-        [(delta, [j]) for j in reversed(range(matrix.shape[1])) for delta in projections],
-        case["beat"],
-    )
+    waiting = [(delta, [j]) for j in reversed(range(matrix.shape[1])) for delta in projections]
+    beat = case["beat"]
     for _ in range(_COLUMN_SETS):
         waiting = [
             (delta, chosen)
@@ -50,10 +49,8 @@ def _inner_rows(case: Record, cell: Cell) -> Record:
             if len(chosen) > beat:
                 order = [*rows, *np.setdiff1d(np.arange(cell.rows[0]), rows)]
                 nested = difference_matrix(part.entries[order], delta.source).nest(range(len(rows)), delta)
-                beat, best = (
-                    len(chosen),
-                    witness_record(checked(nested, construction="a search for inner rows")),
-                )
+                beat = len(chosen)
+                best = witness_record(checked(nested, construction="a search for inner rows"))
         waiting += [(delta, [*chosen, j]) for j in range(matrix.shape[1] - 1, chosen[-1], -1)]
     return best
 

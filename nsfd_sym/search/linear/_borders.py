@@ -22,7 +22,8 @@ _WORTH_TRYING = 0.1  # expected successes
 
 def _hopeless(p: int, count: int, size: int, rounds: int) -> bool:
     """Whether the expected number of successes is too small to try."""
-    points, fixed = (p**count - 1) // (p - 1), count * (size + 1)
+    points = (p**count - 1) // (p - 1)
+    fixed = count * (size + 1)
     log_chance = (points - fixed) * np.log1p(-1 / p)  # that a word is nonzero at all other points
     return log_chance + np.log(_WORDS * rounds) < np.log(_WORTH_TRYING)
 
@@ -48,7 +49,8 @@ def find_border(spread_set: Ints, p: int, rng: np.random.Generator, rounds: int 
         words = rng.integers(1, p, size=(_WORDS, len(basis))) @ basis % p
         if len(full := np.flatnonzero(words[:, : len(points)].all(axis=1))):
             larger = np.zeros((count, size + 1, size + 1), dtype=np.int64)
-            larger[:, :size, :size], larger[:, :size, size] = spread_set, column
+            larger[:, :size, :size] = spread_set
+            larger[:, :size, size] = column
             larger[:, size] = words[full[0], len(points) :].reshape(count, size + 1)
             return larger
     return None

@@ -35,9 +35,12 @@ def _twisted_fields(field: Ints, powers: Ints, p: int) -> Iterator[Ints]:
 
 def twisted_border(p: int, m: int) -> Ints | None:
     """A spread set of dimension m and size m + 1, or None if there is none of this form."""
-    field, points = field_spread_set(p, m), projective_points(p, m)
-    powers, trace = _frobenius_powers(field, p), field.trace(axis1=1, axis2=2) % p
-    pairing, combinations = trace @ field % p, digits(np.arange(p**m), p, m)
+    field = field_spread_set(p, m)
+    points = projective_points(p, m)
+    powers = _frobenius_powers(field, p)
+    trace = field.trace(axis1=1, axis2=2) % p
+    pairing = trace @ field % p
+    combinations = digits(np.arange(p**m), p, m)
     conjugates = np.einsum("kij,cj->cki", powers, points) % p
     for spread_set in _twisted_fields(field, powers, p):
         inverses = np.stack([inverse(matrix, p) for matrix in evaluate(spread_set, points, p)])

@@ -143,8 +143,10 @@ def draw_candidate_graph(
 
     limits.DRAWN_NODES.enforce(len(graph))
     chosen = [column for column in (tuple(map(int, c)) for c in clique) if column in graph]
-    figure, few = new_figure(7, 7, "constrained"), len(graph) <= _LABELLED
-    axes, places = figure.add_subplot(), nx.circular_layout(graph) if few else nx.spring_layout(graph, seed=0)
+    figure = new_figure(7, 7, "constrained")
+    few = len(graph) <= _LABELLED
+    axes = figure.add_subplot()
+    places = nx.circular_layout(graph) if few else nx.spring_layout(graph, seed=0)
     nx.draw_networkx_edges(graph, places, ax=axes, edge_color="#cccccc", width=0.6 if few else 0.3)
     nx.draw_networkx_edges(graph.subgraph(chosen), places, ax=axes, edge_color=_CHOSEN, width=1.8)
     for nodes, colour in ((list(graph), _OTHER), (chosen, _CHOSEN)):

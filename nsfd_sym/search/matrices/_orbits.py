@@ -16,8 +16,9 @@ import numpy as np
 from nsfd_sym._errors import CheckError
 from nsfd_sym._types import Ints
 from nsfd_sym.search._clock import Steps
-from nsfd_sym.search.matrices._labelling import Automorphisms, Frame, frame_of, products
+from nsfd_sym.search.matrices._labelling import Automorphisms, frame_of, products
 from nsfd_sym.search.matrices._problem import Problem
+from nsfd_sym.search.matrices._refinement import Frame
 from nsfd_sym.search.matrices._words import ZERO, loop, mix
 
 _CALL_STEPS = 2000  # what Python spends around a compiled call

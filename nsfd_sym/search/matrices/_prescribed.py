@@ -152,7 +152,9 @@ class _Attempt:
             fixed = fixed_balances(problem.conditions(kind, self.columns, self.kinds))
             effort = max(self.effort // len(unlisted), _LEAST_LISTING)
             room = _LISTED_BYTES // (source.size * len(unlisted))
-            shapes, unlisted, samples = unlisted, [], []
+            shapes = unlisted
+            unlisted = []
+            samples = []
             for length, choices in shapes:
                 half = slice(1, length // 2 + 1)  # the turns k and length - k ask the same
                 with_itself = balances(problem.rule(kind, kind), values[half], source[half])

@@ -35,7 +35,8 @@ def _extend(
     """Generators for ``missing`` more dimensions. ``blocked`` is a union of cosets of the space so far."""
     if not missing:
         return []
-    p, codes = group.factors[0], np.arange(len(blocked))
+    p = group.factors[0]
+    codes = np.arange(len(blocked))
     # Work in the quotient by the new vector, which is a table p times shorter.
     while (options := np.flatnonzero(~blocked)).size >= p**missing:
         steps.take(1 + len(blocked) // _VECTORS_PER_STEP)

@@ -13,9 +13,11 @@ from nsfd_sym.search._clock import Steps
 
 def _coloured(candidates: int, neighbours: list[int]) -> list[tuple[int, int]]:
     """(colour, vertex) by greedy colouring. No clique among the first entries exceeds their last colour."""
-    order, colour = [], 0
+    order = []
+    colour = 0
     while candidates:
-        colour, open_to = colour + 1, candidates
+        colour = colour + 1
+        open_to = candidates
         while open_to:
             bit = open_to & -open_to
             vertex = bit.bit_length() - 1

@@ -25,13 +25,17 @@ class Constraints:
     def __init__(
         self, matrix: NestedArray, projection: Projection, rows: int, field: QuotientRing | None
     ) -> None:
-        self.matrix, self.projection, self.rows, self.field = matrix, projection, rows, field
+        self.matrix = matrix
+        self.projection = projection
+        self.rows = rows
+        self.field = field
         self.levels = projection.target.order
         self.pairs = self._distinct_pairs()
 
     def _distinct_pairs(self) -> list[tuple[int, int]]:
         """Pairs of columns that between them give every difference."""
-        (rows, count), group = self.matrix.shape, self.matrix.groups[0]
+        rows, count = self.matrix.shape
+        group = self.matrix.groups[0]
         columns = np.ascontiguousarray(self.matrix.entries.T)
         if columns_form_group(group.subtract(columns, columns[0]), group):
             return [(0, j) for j in range(1, count)]

@@ -25,7 +25,8 @@ class _Counter:
     """Counts solutions, and each distinct component once."""
 
     def __init__(self, parts: dict[Component, list[list[int]]], clock: Clock) -> None:
-        self.parts, self.clock = parts, clock
+        self.parts = parts
+        self.clock = clock
         self.solutions = cache(lambda component: count_solutions(component, Steps(clock)))
 
     def total(self) -> int:
@@ -38,9 +39,11 @@ class _Counter:
 
         They take its cycles whole, so the cycles are the rows of a smaller problem.
         """
-        least, power = np.arange(len(move)), move
+        least = np.arange(len(move))
+        power = move
         for _ in range(len(move).bit_length()):
-            least, power = np.minimum(least, least[power]), power[power]
+            least = np.minimum(least, least[power])
+            power = power[power]
         cycle = np.unique(least, return_inverse=True)[1].tolist()
         cells = set()
         for mask, need in component.cells:
@@ -71,14 +74,17 @@ class _Counter:
         group is abelian. A fixed solution is free on one component of each cycle, except that
         going round the whole cycle must bring it back.
         """
-        orbits, products = list(self._orbits(moves)), Counter[tuple[tuple[int, int], ...]]()
+        orbits = list(self._orbits(moves))
+        products = Counter[tuple[tuple[int, int], ...]]()
         for move in moves:
             factors = []
             for component, rows, copies in orbits:
                 self.clock.tick()
-                image, length = move(rows), 1
+                image = move(rows)
+                length = 1
                 while image[0] not in rows:
-                    image, length = move(image), length + 1
+                    image = move(image)
+                    length = length + 1
                 stays = image[0] == rows[0]  # a translation that fixes one row fixes all
                 fixed = (
                     self.solutions(component) if stays else self._fixed(component, rows.searchsorted(image))
@@ -135,17 +141,21 @@ def count_rows(
     >>> count_rows(problem).count, count_rows(problem, up_to_translation=True).count
     (32, 5)
     """
-    clock, random, constraints = Clock(timeout, progress), generator(rng), constraints_of(problem)
+    clock = Clock(timeout, progress)
+    random = generator(rng)
+    constraints = constraints_of(problem)
     if obstacle := constraints.obstacle():
         return SearchResult("none", obstacle, count=0)
     try:
         counter = _Counter(split(problem, clock), clock)
-        count, reason = counter.total(), f"counted by exact cover, on {described(counter.parts)}"
+        count = counter.total()
+        reason = f"counted by exact cover, on {described(counter.parts)}"
         if not count:
             return SearchResult("none", reason, count=0)
         if up_to_translation:
             moves = translations(problem.matrix, constraints.space)
-            count, reason = counter.classes(moves), f"{reason}, up to {len(moves)} translations"
+            count = counter.classes(moves)
+            reason = f"{reason}, up to {len(moves)} translations"
     except UndecidedError as error:
         return SearchResult("undecided", f"{error}, so the count is not finished")
     try:

@@ -47,8 +47,11 @@ def _settle(free: int, chosen: int, cells: Cells, steps: Steps) -> _State | None
     """Close every cell that is full or has no choice left, until nothing changes."""
     while True:
         steps.take(len(cells) + 1)
-        before, still_open, needs = free, [], []
-        least, tightest = inf, 0
+        before = free
+        still_open = []
+        needs = []
+        least = inf
+        tightest = 0
         for cell in cells:
             mask, need = cell
             need -= (mask & chosen).bit_count()
@@ -65,7 +68,8 @@ def _settle(free: int, chosen: int, cells: Cells, steps: Steps) -> _State | None
                 still_open.append(cell)
                 needs.append(need)
                 if count < least:
-                    least, tightest = count, options
+                    least = count
+                    tightest = options
         cells = still_open
         if free == before:
             return _State(free, chosen, cells, tuple(needs), tightest)
@@ -81,7 +85,8 @@ class _Search:
         classes = defaultdict(list)
         for row in range(component.size):
             classes[tuple(member_of[row])].append(row)
-        self.classes, self.steps = list(classes.values()), steps
+        self.classes = list(classes.values())
+        self.steps = steps
         self.twins = {row: rows for rows in self.classes for row in rows}
         self.root = _settle((1 << component.size) - 1, 0, component.cells, steps)
 

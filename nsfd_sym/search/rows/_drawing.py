@@ -56,10 +56,12 @@ def draw_constraint_graph(
     from matplotlib.lines import Line2D
 
     _require_drawable(problem)
-    graph, chosen = problem.graph(), set(rows)
+    graph = problem.graph()
+    chosen = set(rows)
     parts = list(nx.connected_components(graph))
     across = ceil(sqrt(len(parts)))
-    down, side = ceil(len(parts) / across), min(7.0, 2 + sqrt(len(parts[0])) / 2.5, 12 / across)
+    down = ceil(len(parts) / across)
+    side = min(7.0, 2 + sqrt(len(parts[0])) / 2.5, 12 / across)
     figure = new_figure(max(side * across, 6), side * down + 0.8, "constrained")
     for number, nodes in enumerate(parts, 1):
         axes = figure.add_subplot(down, across, number)
@@ -67,7 +69,8 @@ def draw_constraint_graph(
         part.add_nodes_from(node for node in graph if node in nodes)  # in a fixed order, for a fixed layout
         part.add_edges_from(graph.edges(list(part)))
         places = nx.kamada_kawai_layout(part)
-        members, cells = [n for n in part if isinstance(n, int)], [n for n in part if isinstance(n, str)]
+        members = [n for n in part if isinstance(n, int)]
+        cells = [n for n in part if isinstance(n, str)]
         nx.draw_networkx_edges(part, places, ax=axes, edge_color="#bbbbbb", width=0.7)
         nx.draw_networkx_nodes(part, places, cells, ax=axes, node_shape="s", node_size=18, node_color=_CELL)
         colours = [_CHOSEN if row in chosen else _OTHER for row in members]
@@ -96,7 +99,8 @@ def export_graph(problem: RowProblem, rows: Iterable[int], path: PathLike) -> No
         return
     import networkx as nx
 
-    graph, buffer = problem.graph(), io.BytesIO()
+    graph = problem.graph()
+    buffer = io.BytesIO()
     nx.set_node_attributes(graph, dict.fromkeys(rows, True), "chosen")
     nx.write_graphml(graph, buffer)
     write_atomically(path, buffer.getvalue())

@@ -54,7 +54,8 @@ def components(graph: nx.Graph[Any], clock: Clock) -> dict[Component, list[list[
         rows = sorted(node for node in nodes if not isinstance(node, str))
         if len(rows) * (len(nodes) - len(rows)) > limits.COMPONENT_BITS.most:
             raise UndecidedError(f"a component of {len(rows):,} rows is past the limit of the exact search")
-        position, cells = {row: i for i, row in enumerate(rows)}, set()
+        position = {row: i for i, row in enumerate(rows)}
+        cells = set()
         for name in nodes.difference(rows):
             clock.tick()
             cells.add((sum(1 << position[row] for row in graph[name]), graph.nodes[name]["need"]))

@@ -131,7 +131,8 @@ class RowProblem:
             Its rows are the elements' codes.
         """
         ring = as_ring(field)
-        delta, codes = field_projection(ring, levels, projection), column_codes(ring, columns)
+        delta = field_projection(ring, levels, projection)
+        codes = column_codes(ring, columns)
         problem = cls.__new__(cls)
         problem._pose(multiplication_table(ring, codes, check=False), delta, rows, ring)  # noqa: SLF001
         return problem

@@ -38,7 +38,9 @@ def subspace_rows(problem: RowProblem, rng: np.random.Generator, clock: Clock) -
     constraints = constraints_of(problem)
     if (space := constraints.space) is None:
         return None
-    p, size, target = space.prime, space.dimension, problem.projection.target
+    p = space.prime
+    size = space.dimension
+    target = problem.projection.target
     dimension = valuation(problem.rows, p)
     if p**dimension != problem.rows:
         return None
@@ -84,7 +86,9 @@ def search(problem: RowProblem, rng: np.random.Generator, clock: Clock) -> Searc
         raise UndecidedError(
             f"no subspace of rows was found, and the exact search is too large ({error})"
         ) from None
-    chosen, methods, seed = [], set(), int(rng.integers(_SEEDS))
+    chosen = []
+    methods = set()
+    seed = int(rng.integers(_SEEDS))
     for component in sorted(parts):
         solution, method = _one(component, clock, seed, constraints_of(problem).space is not None)
         if solution is None:
@@ -126,7 +130,8 @@ def find_rows(
     >>> find_rows(RowProblem.in_field(8, 4, 4)).rows, find_rows(RowProblem.in_field(16, 8, 8)).status
     ((0, 1, 6, 7), 'none')
     """
-    clock, random = Clock(timeout, progress), generator(rng)
+    clock = Clock(timeout, progress)
+    random = generator(rng)
     try:
         return search(problem, random, clock)
     except UndecidedError as error:

@@ -171,7 +171,8 @@ def case_grid(
     **shared: Any,
 ) -> list[SweepCase]:
     """Every combination that fits, with the first ``moduli`` moduli of each field."""
-    cases, grid = [], []
+    cases = []
+    grid = []
     for q in fields:
         ring = as_ring(q)
         fitting = [s for s in levels or divisors(q)[1:] if s < q and q % limits.whole(s, "levels", 2) == 0]

@@ -30,11 +30,13 @@ def _structured(
     ring: QuotientRing, delta: Projection, rows: int, rng: np.random.Generator, clock: Clock
 ) -> Iterator[Candidate]:
     """Quick lower bounds: each subfield as the columns, and ever more of the leading columns."""
-    p, table = ring.prime, ring.products()
+    p = ring.prime
+    table = ring.products()
     frobenius = everything = np.arange(ring.order)  # becomes y -> y^p, whose d-th power fixes GF(p^d)
     for _ in range(p - 1):
         frobenius = table[frobenius, everything]
-    power, leading = everything, True
+    power = everything
+    leading = True
     for degree in range(1, valuation(rows, p) + 1):
         power = frobenius[power]
         choices = [list(range(p**degree))] if leading else []
@@ -54,7 +56,9 @@ def _over_subspaces(
     ring: QuotientRing, delta: Projection, rows: int, beat: int, clock: Clock
 ) -> Iterator[Candidate]:
     """For every subspace of rows, the widest columns if they beat the best so far."""
-    p, size, group = ring.prime, ring.degree, ring.group
+    p = ring.prime
+    size = ring.degree
+    group = ring.group
     dimension = size - valuation(rows, p)
     images = delta.table[ring.products([p**i for i in range(size)])]
     spoils = np.zeros((ring.order, ring.order), dtype=bool)  # [functional, column difference]
@@ -135,7 +139,9 @@ def widest_columns(
     >>> print(result.array, result.optimal_over)
     D(32,8,32) holding D(8,8,8) all row subsets
     """
-    clock, random, ring = Clock(timeout, progress), generator(rng), as_ring(field)
+    clock = Clock(timeout, progress)
+    random = generator(rng)
+    ring = as_ring(field)
     limits.WIDEST_FIELD.enforce(ring.order)
     if not ring.is_field:
         raise PreconditionError(f"choosing the columns needs a field, and {ring} is not one")
@@ -143,7 +149,8 @@ def widest_columns(
     pair = RowProblem.in_field(ring, levels, 2, rows, delta)
     if obstacle := constraints_of(pair).obstacle():
         return SearchResult("none", obstacle)
-    size, linear = pair.rows, ring.order % pair.rows == 0
+    size = pair.rows
+    linear = ring.order % pair.rows == 0
     bound = column_bound([(ring.order, ring.order), (size, levels)])
     # Two columns always work: take equally many rows from each class.
     best: Candidate = [0, 1], np.array(delta.classes())[:, : size // levels].ravel()
@@ -153,20 +160,23 @@ def widest_columns(
         if linear:
             yield from _over_subspaces(ring, delta, size, len(best[0]), clock)
 
-    optimal, reason = None, "the widest found in time; a wider one is not ruled out"
+    optimal = None
+    reason = "the widest found in time; a wider one is not ruled out"
     with suppress(UndecidedError):
         for candidate in candidates():
             best = max(candidate, best, key=lambda option: len(option[0]))
             if len(best[0]) == bound:
                 break
         if linear:
-            optimal, reason = SUBSPACES, f"optimal over {SUBSPACES}; the bound is {bound} columns"
+            optimal = SUBSPACES
+            reason = f"optimal over {SUBSPACES}; the bound is {bound} columns"
         else:
             reason = (
                 f"the most leading columns; no subspace has {size} rows, and other columns are not ruled out"
             )
     if len(best[0]) == bound:
-        optimal, reason = ALL_SUBSETS, f"optimal over {ALL_SUBSETS}, since it meets the bound"
+        optimal = ALL_SUBSETS
+        reason = f"optimal over {ALL_SUBSETS}, since it meets the bound"
     return replace(
         found(RowProblem.in_field(ring, levels, best[0], size, delta), best[1], reason), optimal_over=optimal
     )

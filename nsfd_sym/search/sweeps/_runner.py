@@ -26,7 +26,8 @@ from nsfd_sym.search.sweeps._cases import CUT_SHORT, Record, Work, Workers
 from nsfd_sym.search.sweeps._cluster import Cluster
 from nsfd_sym.search.sweeps._processes import Processes, pool_size
 
-_FORMAT, _VERSION = "nsfd-sym-sweep-case", 1
+_FORMAT = "nsfd-sym-sweep-case"
+_VERSION = 1
 
 
 def _file(folder: Path, case: Record) -> Path:
