@@ -47,7 +47,6 @@ from ._spread_sets import (
     bordered_ndm as bordered_ndm,
     bordered_spread_set as bordered_spread_set,
     evaluate as evaluate,
-    field_pencil as field_pencil,
     field_spread_set as field_spread_set,
     linear_array as linear_array,
     spread_set_matrix as spread_set_matrix,

@@ -29,9 +29,6 @@ def field_spread_set(p: int, degree: int) -> Ints:
     return np.stack([powers[i : i + degree].T for i in range(degree)])
 
 
-field_pencil = field_spread_set  # the name under which the design planner imports it
-
-
 def evaluate(basis: Ints, columns: Ints, p: int) -> Ints:
     """A(c) for each row c of ``columns``."""
     return np.tensordot(columns, basis, axes=1) % p
