@@ -28,6 +28,7 @@ import sample_files as samples
 
 import nsfd_sym as ns
 from nsfd_sym.algebra import parse_polynomial
+from nsfd_sym.designs import Region, as_factors
 from nsfd_sym.designs.factors import describe, level_count, parse_factor, takes, to_unit
 from nsfd_sym.io import line_ranges
 
@@ -208,6 +209,19 @@ def flags(rng, _):
     parse(damaged_text(rng, texts))
 
 
+CONSTRAINED = as_factors({"a": (0, 1), "b c": (1, 9, "int"), "d-e": (1, 5, "log"), "kind": ["p", "q"]})
+CONSTRAINTS = [
+    "a + 2 * b c - `d-e` / 3 == 1.5e0",
+    "0.1 < sqrt(abs(a - .5)) ** 2 <= max(a, 1, log(b c))^-pi",
+    "kind == 'p' or (a >= 0.2 and b c != 4)",
+]
+
+
+def constraints(rng, _):
+    region = Region.of(CONSTRAINED, [damaged_text(rng, CONSTRAINTS)])
+    region.evaluate(np.full((3, region.dimension), rng.random()))
+
+
 PARSERS = {
     "arrays": arrays,
     "runs": runs,
@@ -217,6 +231,7 @@ PARSERS = {
     "dakota": factor_file(samples.DAKOTA_TEXTS),
     "salib": factor_file(samples.SALIB_TEXTS),
     "flags": flags,
+    "constraints": constraints,
 }
 
 

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -30,6 +33,53 @@ def _write(result: nsfd_sym.Design, form: str, output: str | None) -> None:
         emit(content, output)
 
 
+def _held_values(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+    held = {}
+    for text in texts:
+        name, sign, value = text.partition("=")
+        if not sign or name.strip() in held:
+            raise click.BadParameter(f"give NAME=VALUE once for each factor, not {text!r}")
+        held[name.strip()] = value.strip()
+    return held
+
+
+@contextmanager
+def _noting(notes: list[str]) -> Iterator[None]:
+    """What becomes of the existing runs is logged, and belongs with the other notes."""
+
+    def take(record: logging.LogRecord) -> bool:
+        notes.append(record.getMessage())
+        return False
+
+    logger = logging.getLogger("nsfd_sym.campaign")
+    logger.addFilter(take)
+    try:
+        yield
+    finally:
+        logger.removeFilter(take)
+
+
+def _with_more(
+    own: tuple[nsfd_sym.Factor, ...], count: int | None, calibration: int, held: dict[str, str]
+) -> tuple[nsfd_sym.Factor, ...] | None:
+    """The factors of a file, with those that ``--factors`` and ``--calibration`` add; or None if they add
+    none.
+    """
+    shared = sum(not factor.calibration for factor in own)
+    more = [nsfd_sym.Factor(f"x{j + 1}") for j in range(shared, count or 0) if f"x{j + 1}" in held]
+    more += [nsfd_sym.Factor(f"c{j + 1}", calibration=True) for j in range(len(own) - shared, calibration)]
+    return (*own, *more) if more else None
+
+
+def _campaign_note(result: nsfd_sym.Design) -> list[str]:
+    if result.was is None:
+        return []
+    kept = result.was >= 0
+    promoted = int((result.depth > result.was)[kept].sum())
+    joining = f"; {promoted} of the kept ones join a smaller layer" if promoted else ""
+    return [f"{kept.sum()} runs kept, {(~kept).sum()} new{joining}"]
+
+
 @click.command(short_help="A nested space-filling design for a run budget.")
 @click.option(
     "--runs",
@@ -51,6 +101,19 @@ def _write(result: nsfd_sym.Design, form: str, output: str | None) -> None:
 )
 @click.option("--slices", type=int, metavar="K", help="K equal batches, each a Latin hypercube.")
 @click.option("--around", metavar="FILE", help="Keep these runs, bit for bit. --runs gives the new totals.")
+@click.option(
+    "--held",
+    metavar="NAME=VALUE",
+    multiple=True,
+    callback=_held_values,
+    help="The value at which the existing runs held a factor that they lack. Repeat it for each.",
+)
+@click.option(
+    "--keep-layers",
+    is_flag=True,
+    help="If the design gains layers, the existing ones keep their numbers. "
+    "[default: the most expensive stay so]",
+)
 @columns_option
 @lines_option
 @click.option(
@@ -88,7 +151,9 @@ def design(
     factor_table: str | None,
     decimal: str | None,
     calibration: int,
+    constraints: tuple[str, ...],
     around: str | None,
+    held: dict[str, str],
     columns: str | None,
     lines: str | None,
     index: int | None,
@@ -107,13 +172,19 @@ def design(
     design only, 1 for one also in the next, and so on. A report, measured from the points, goes
     to standard error. --lines describes the --around file, or without one the --factor-table.
     """
-    from nsfd_sym.designs import design_format, existing_in, require_sheet
-    from nsfd_sym.io import figure_format, open_source
+    from nsfd_sym.designs import BOUNDS_HINT, design_format, existing_in, require_sheet
+    from nsfd_sym.io import figure_format, naming, open_source
 
     if not options["optimize"]:
         refuse("needs --optimize", criterion=criterion, effort=effort)
     if around is None:
-        refuse("describes the file of --around", columns=columns, index=index)
+        refuse(
+            "describes the file of --around",
+            columns=columns,
+            index=index,
+            held=held or None,
+            keep_layers=options["keep_layers"] or None,
+        )
         if factor_table is None:
             refuse(
                 "describes a --factor-table, or the file of --around",
@@ -126,23 +197,33 @@ def design(
     if (form := form or design_format(output)) == "xlsx" and not output:
         raise click.UsageError("a workbook needs a file; give it with -o")
     require_distinct(factor_table, around, plot, output)
-    notes, existing = list[str](), None
+    notes: list[str] = []
+    conditions = list(constraints)
+    existing = None
     reading = {"encoding": encoding, "decimal": decimal, "lines": None if around else lines}
-    factors = given_factors(count, flags, factor_table, calibration, notes, **reading)
+    is_bare = around is not None and count is None and not (flags or factor_table)
+    factors = given_factors(
+        count, flags, factor_table, 0 if is_bare else calibration, notes, conditions, **reading
+    )
     if around is not None:
         source = open_source(
             around, columns=columns, lines=lines, encoding=encoding, index=index and index - 1
         )
-        if not (flags or factor_table or source.frames):
-            factors = None  # a saved design brings its own
-        existing = existing_in(source, factors, decimal, read := list[str]())
+        if is_bare or not (flags or factor_table or source.frames):
+            factors = _with_more(existing_in(source, None, decimal, []).factors, count, calibration, held)
+        read: list[str] = []
+        existing = existing_in(source, factors, decimal, read, held)
+        if source.frames and not (flags or factor_table):  # then nobody has said that the bounds are [0, 1]
+            with naming(around):
+                existing.require_inside(BOUNDS_HINT)
         if count not in (
             None,
             len(existing.factors),
             sum(not factor.calibration for factor in existing.factors),
         ):
             raise click.UsageError(
-                f"--factors is {count}, and the existing runs have {len(existing.factors)}"
+                f"--factors is {count}, and the existing runs have {len(existing.factors)}; "
+                "give the value at which a further one was held with --held"
             )
         notes += reading_lines(read, around)
     elif factors is None:
@@ -152,24 +233,14 @@ def design(
     options |= {
         name: value for name, value in (("criterion", criterion), ("effort", effort)) if value is not None
     }
-    with progress("optimising") as report:
-        result = nsfd_sym.nested_design(factors, runs, around=existing, rng=seed, progress=report, **options)
+    with progress("optimising") as report, _noting(notes):
+        result = nsfd_sym.nested_design(
+            factors, runs, around=existing, constraints=conditions, rng=seed, progress=report, **options
+        )
     _write(result, form, output)
-    if result.was is not None:
-        promoted = int((result.depth > result.was)[result.was >= 0].sum())
-        notes.append(
-            f"{(result.was >= 0).sum()} runs kept, {(result.was < 0).sum()} new"
-            + f"; {promoted} of the kept ones join a smaller layer" * bool(promoted)
-        )
-    say(
-        "\n".join(
-            [
-                *notes,
-                f"seed {result.request['seed']}; measured from the points, in the unit cube:",
-                str(result.report()),
-            ]
-        )
-    )
+    notes += [f"constraint: {constraint}" for constraint in result.constraints]
+    heading = f"seed {result.request['seed']}; measured from the points, in the unit cube:"
+    say("\n".join([*notes, *_campaign_note(result), heading, str(result.report())]))
     if nearby := nsfd_sym.nearby_sizes(result):
         say("\n  --runs ".join(["nearby sizes that have finer grids:", *map(str, nearby)]))
     if plot:

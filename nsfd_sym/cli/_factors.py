@@ -18,8 +18,9 @@ factor_options = options(
         "flags",
         metavar="NAME:LOW:HIGH",
         multiple=True,
-        help="One factor; add :log, :int or :calibration. Or alloy:steel,brass, E:normal:MEAN:SD, "
-        "E:lognormal:MEAN:SD (of the logarithm), E:triangular:LOW:MODE:HIGH. Repeat it for each.",
+        help="One factor; add :log, :int, :step=0.1 or :calibration. Or alloy:steel,brass, E:normal:MEAN:SD, "
+        "E:lognormal:MEAN:SD (of the logarithm), E:triangular:LOW:MODE:HIGH, each perhaps with :min=A or "
+        ":max=B. Repeat it for each.",
     ),
     click.option(
         "--factor-table",
@@ -36,6 +37,14 @@ factor_options = options(
         metavar="N",
         help="N more factors c1.. that only the largest design has.",
     ),
+    click.option(
+        "--constraint",
+        "constraints",
+        metavar="TEXT",
+        multiple=True,
+        help='What every run must meet, such as "wall <= 0.2 * radius" or "a + b + c == 1". '
+        "Repeat it for each.",
+    ),
 )
 
 
@@ -45,9 +54,10 @@ def given_factors(
     table: str | None,
     calibration: int,
     notes: list[str],
+    constraints: list[str],
     **reading: Any,
 ) -> tuple[nsfd_sym.Factor, ...] | None:
-    """None if no option names any."""
+    """None if no option names any. ``constraints`` gains those of the table."""
     from nsfd_sym.designs import as_factors, describe, parse_factor
 
     listed: list[nsfd_sym.Factor] = []
@@ -55,6 +65,7 @@ def given_factors(
         file = nsfd_sym.read_factors(table, **reading)
         notes += reading_lines(file.notes)
         listed += file.factors
+        constraints[:0] = file.constraints
     try:
         listed += map(parse_factor, flags)
     except InputError as error:

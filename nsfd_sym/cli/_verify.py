@@ -39,6 +39,7 @@ def verify(
     factor_table: str | None,
     decimal: str | None,
     calibration: int,
+    constraints: tuple[str, ...],
     as_json: bool,
     output: str | None,
     **table: Any,
@@ -51,6 +52,7 @@ def verify(
     or are [0, 1].
 
     Exit 0 when every array is valid, or every layer of the design a Latin hypercube, and otherwise 1.
+    A design with constraints need not be Latin; every run must meet them.
     """
     from nsfd_sym.io import arrays_of, open_source
     from nsfd_sym.verification import holds_design, verdict_on_design
@@ -58,14 +60,27 @@ def verify(
     require_distinct(file, factor_table, output)
     described = {name: table.pop(name) or None for name in ("levels", "rows", "collapse")}
     notes: list[str] = []
-    factors = given_factors(count, flags, factor_table, calibration, notes, decimal=decimal)
+    conditions = list(constraints)
+    factors = given_factors(count, flags, factor_table, calibration, notes, conditions, decimal=decimal)
     if as_design is False:
-        refuse("describes a design", factors=count, factor=flags, factor_table=factor_table, decimal=decimal)
+        refuse(
+            "describes a design",
+            factors=count,
+            factor=flags,
+            factor_table=factor_table,
+            decimal=decimal,
+            constraint=constraints,
+        )
     source = open_source(file, **table)
     verdict: nsfd_sym.Verification | nsfd_sym.DesignVerdict
-    if as_design or factors or (as_design is None and not any(described.values()) and holds_design(source)):
+    if (
+        as_design
+        or factors
+        or conditions
+        or (as_design is None and not any(described.values()) and holds_design(source))
+    ):
         refuse("describes an array", group=table["group"], **described)
-        verdict = verdict_on_design(source, factors, decimal)
+        verdict = verdict_on_design(source, factors, decimal, conditions)
         say("\n".join([*notes, *reading_lines(verdict.notes)]))
     else:
         arrays = arrays_of(

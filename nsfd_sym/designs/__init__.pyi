@@ -1,12 +1,12 @@
 from ._budget import nested_design as nested_design
 from ._design import Design as Design
-from ._existing import is_design_file as is_design_file
+from ._design_file import is_design_file as is_design_file
 from ._from_array import design_from_array as design_from_array
 from ._layer_report import LayerReport as LayerReport, WorstPair as WorstPair
 from ._nearby import NearbySizes as NearbySizes, nearby_sizes as nearby_sizes
 from ._open import design_of as design_of, existing_in as existing_in, read_design as read_design
 from ._report import DesignReport as DesignReport
-from ._run_tables import holds_runs as holds_runs
+from ._run_tables import BOUNDS_HINT as BOUNDS_HINT, holds_runs as holds_runs
 from ._write import (
     design_content as design_content,
     design_format as design_format,
@@ -17,7 +17,10 @@ from .factors import (
     FactorFile as FactorFile,
     as_factors as as_factors,
     describe as describe,
+    level_count as level_count,
     parse_factor as parse_factor,
     read_factors as read_factors,
 )
+from .measure import is_latin as is_latin
 from .plan import relabel as relabel
+from .region import Region as Region, Unsaved as Unsaved, listed_constraints as listed_constraints

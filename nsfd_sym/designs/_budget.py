@@ -4,29 +4,41 @@ from __future__ import annotations
 
 import secrets
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import partial
-from math import comb, lcm
-from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from nsfd_sym import _limits as limits
-from nsfd_sym._errors import InputError, quoted
-from nsfd_sym._types import Ints, Progress, Seed, generator
-from nsfd_sym.designs._coordinates import possible_coordinates, runnable_runs
+from nsfd_sym._errors import InputError
+from nsfd_sym._types import Floats, Ints, Progress, Seed, generator
+from nsfd_sym.designs._campaign import earlier_layers, note_outside, ruled_out, sheet_of, with_calibration
 from nsfd_sym.designs._design import Design
 from nsfd_sym.designs._existing import Existing
+from nsfd_sym.designs._making import Made, Wish, in_box, in_region, sample_size
 from nsfd_sym.designs._open import existing_runs
-from nsfd_sym.designs._start import start_around, start_of, with_repeats_promoted
-from nsfd_sym.designs._view import SLICE_COLUMN, WAS_COLUMN
-from nsfd_sym.designs.factors import Factor, FactorsLike, as_factors, distinct_factors, level_count
-from nsfd_sym.designs.improve import CRITERIA, improve, separate_repeats
+from nsfd_sym.designs._request import as_request, require_for_region, require_goal, with_options
+from nsfd_sym.designs._sheet import SLICE_COLUMN, WAS_COLUMN
+from nsfd_sym.designs._start import Old
+from nsfd_sym.designs._write import shortened
+from nsfd_sym.designs.factors import (
+    Factor,
+    FactorFile,
+    FactorsLike,
+    as_factors,
+    distinct_factors,
+    level_count,
+)
 from nsfd_sym.designs.plan import Request
-
-PREFERENCES = ("grids", "spread")
+from nsfd_sym.designs.region import (
+    ConstraintsLike,
+    Region,
+    Sample,
+    listed_constraints,
+    require_saved,
+    sample_of,
+)
 
 
 class _Default(str):
@@ -36,71 +48,68 @@ class _Default(str):
 _PROJECTION = _Default("projection")
 
 
-def as_request(factors: tuple[Factor, ...], runs: int | Iterable[int]) -> Request:
-    sizes = sorted(
-        (limits.whole(n, "a number of runs") for n in (runs if isinstance(runs, Iterable) else [runs])),
-        reverse=True,
-    )
-    if not sizes or len(set(sizes)) < len(sizes):
-        raise InputError("give a different number of runs for each layer, such as 256,64")
-    limits.LAYERS.enforce(len(sizes))
-    limits.DESIGN_RUNS.enforce(sizes[0])
-    limits.CELLS.enforce(sizes[0] * len(factors))
-    extra = sum(factor.calibration for factor in factors)
-    counts = list(map(level_count, factors))
-    finest = lcm(*counts) if min(counts) > 1 else 0
-    return Request(tuple(sizes), len(factors) - extra, extra, mixed=max(counts) > 1, finest=finest)
+class _Maker:
+    """It works with the calibration factors last, and gives designs with the factors in the user's order."""
 
+    def __init__(
+        self,
+        request: Request,
+        factors: tuple[Factor, ...],
+        region: Region | None,
+        wish: Wish,
+        rng: np.random.Generator,
+    ) -> None:
+        self._request = request
+        self._factors = factors
+        self._region = region
+        self._wish = wish
+        self._rng = rng
+        self._order = np.argsort([factor.calibration for factor in factors], kind="stable")
+        self._back = np.argsort(self._order)
+        self._sample = sample_of(region, sample_size(request, wish), rng, wish.progress) if region else None
 
-def _with_options(request: Request, prefer: str, strength: int, slices: int | None) -> Request:
-    n, d = request.sizes[0], request.columns(0)
-    if prefer not in PREFERENCES:
-        raise InputError(f"prefer must be grids or spread, not {quoted(prefer)}")
-    if limits.whole(strength, "the strength") not in (2, 3):
-        raise InputError(f"designs have strength 2 or 3, not {strength}")
-    if strength == 3:
-        if prefer == "spread":
-            raise InputError("strength 3 asks for cubes, which preferring spread gives up; choose one")
-        limits.CUBE_WORK.enforce(n * comb(d, 3))
-    count = 1 if slices is None else limits.whole(slices, "the number of slices")
-    limits.SLICES.enforce(count)
-    if n % count:
-        raise InputError(
-            f"{n} runs cannot be cut into {count} equal slices; take "
-            f"{n - n % count or count} or {n - n % count + count}"
+    def _made(self, old: Old | None) -> Made:
+        factors = [self._factors[j] for j in self._order]
+        if self._region is None or self._sample is None:
+            return in_box(self._request, factors, old, self._wish, self._rng)
+        sample = Sample(self._sample.values[:, self._order], self._sample.unit[:, self._order])
+        free = [int(self._back[j]) for j in self._region.unconstrained if not level_count(self._factors[j])]
+        return in_region(
+            self._request, sample, max(len(self._region.free), 1), free, old, self._wish, self._rng
         )
-    if count > 1:
-        limits.SLICING_WORK.enforce(n * d)
-    return replace(request, slices=count, strength=strength if prefer == "grids" else 0)
 
+    def _design(self, made: Made, given: Floats | None) -> Design:
+        levels = tuple(map(tuple, made.runs.grids[:, self._back].tolist()))
+        unit = made.runs.unit[:, self._back]
+        return Design(unit, self._request.sizes, self._factors, levels, made.runs.slices, _given=given)
 
-def _require_goal(request: Request, optimize: bool, criterion: str, effort: float) -> None:
-    if criterion not in CRITERIA:
-        raise InputError(f"the criterion must be one of {', '.join(CRITERIA)}, not {quoted(criterion)}")
-    if not (isinstance(effort, Real) and 0 < float(effort) <= 10_000):
-        raise InputError(f"the effort must be above 0 and at most 10000, not {quoted(effort)}")
-    if optimize:
-        limits.OPTIMIZE_RUNS.enforce(request.sizes[0])
-        limits.OPTIMIZE_WORK.enforce(request.sizes[0] * request.columns(0))
-    elif criterion is not _PROJECTION or effort != 1:
-        warnings.warn("criterion and effort have no effect without optimize=True", stacklevel=3)
+    def _values(self, made: Made) -> Floats:
+        return np.full(made.runs.unit.shape, np.nan) if made.values is None else made.values[:, self._back]
 
+    def afresh(self) -> Design:
+        made = self._made(None)
+        if self._region:
+            return self._design(made, self._values(made))
+        return self._design(made, shortened(self._design(made, None)))
 
-def _earlier_layers(request: Request, existing: Existing) -> Ints:
-    count, last = len(existing.points), len(request.sizes) - 1
-    limits.SLICING_WORK.enforce(request.sizes[0] * request.columns(0))
-    if existing.depth is None:
-        if request.sizes[0] >= count > request.sizes[-1]:
-            raise InputError(
-                f"the {count} existing runs name no layer, so they are in the smallest, which has room for "
-                f"{request.sizes[-1]}; give them a column layer, with 0 for the largest design"
-            )
-        return np.full(count, last)
-    if existing.depth.max() > last:
-        raise InputError(
-            f"the existing runs have {existing.depth.max() + 1} layers, so give as many sizes, not {last + 1}"
-        )
-    return existing.depth
+    def around(self, existing: Existing, keep_layers: bool) -> Design:
+        n = self._request.sizes[0]
+        limits.SLICING_WORK.enforce(n * len(self._factors))
+        existing.require_values()
+        existing = with_calibration(existing, n, self._region, self._sample, self._rng)
+        outside = ruled_out(existing, self._region)
+        note_outside(existing, outside)
+        layers = earlier_layers(self._request, existing, ~outside, keep_layers)
+        counted = np.flatnonzero(~outside)
+        slices = None if existing.slices is None else existing.slices[counted]
+        old = Old(existing.unit(counted)[:, self._order], layers[counted], slices)
+        made = self._made(old if len(counted) else None)
+        origin: Ints = np.full(n, -1)
+        origin[made.rows] = counted
+        values = self._values(made)
+        values[made.rows] = existing.points[counted]
+        sheet = sheet_of(existing, origin, np.flatnonzero(outside), layers)
+        return replace(self._design(made, values), was=np.where(origin < 0, -1, layers[origin]), _sheet=sheet)
 
 
 def nested_design(
@@ -112,6 +121,9 @@ def nested_design(
     strength: int = 2,
     slices: int | None = None,
     around: Any = None,
+    held: Mapping[str, Any] | None = None,
+    keep_layers: bool = False,
+    constraints: ConstraintsLike | None = None,
     centered: bool = False,
     optimize: bool = False,
     criterion: str = _PROJECTION,
@@ -144,7 +156,17 @@ def nested_design(
         Cut the largest design into that many equal batches, each a Latin hypercube.
     around
         Existing runs, which are kept bit for bit: a :class:`Design`, a file, a DataFrame or an array.
-        They are in the layer that they name, or else in the smallest.
+        They are in the layer that they name, or else in the smallest. Their other columns are carried along.
+        Runs that the factors or the constraints rule out are kept outside the count.
+    held
+        For each factor that the existing runs lack, the value at which it was held.
+    keep_layers
+        If the design gains layers, the existing ones keep their numbers. By default they are aligned from the
+        most expensive down.
+    constraints
+        Texts such as ``"wall <= 0.2 * radius"`` or ``"a + b + c == 1"``, or functions that say whether a run
+        is allowed; beside any that ``factors`` or ``around`` bring. Every layer then spreads evenly over the
+        feasible region, and neither Latin intervals nor grids are promised. See :doc:`/constraints`.
     centered
         Put the runs at the centres of their intervals.
     optimize
@@ -181,69 +203,40 @@ def nested_design(
     """
     if factors is None and (around is None or calibration):
         raise InputError("give the factors, or existing runs that bring theirs")
+    if around is None and (held or keep_layers):
+        raise InputError("held and keep_layers describe existing runs, so they need around")
     given = None if factors is None else as_factors(factors, calibration)
-    existing = None if around is None else existing_runs(around, given)
+    existing = None if around is None else existing_runs(around, given, held or {})
     named = existing.factors if existing else given or ()
     distinct_factors(named, [SLICE_COLUMN] * (slices is not None) + [WAS_COLUMN] * (around is not None))
-    request = _with_options(as_request(named, runs), prefer, strength, slices)
-    _require_goal(request, optimize, criterion, effort)
+    request = with_options(as_request(named, runs), prefer, strength, slices)
+    require_goal(request, optimize, criterion, effort)
+    if not optimize and (criterion is not _PROJECTION or effort != 1):
+        warnings.warn("criterion and effort have no effect without optimize=True", stacklevel=2)
     request = replace(request, patient=bool(optimize) and effort >= 1)
+    wish = Wish(
+        centered or optimize, criterion if optimize else _PROJECTION, effort if optimize else None, progress
+    )
+
+    brought = factors.constraints if isinstance(factors, FactorFile) else ()
+    conditions = listed_constraints(existing.constraints if existing else (), brought, constraints)
+    require_saved(conditions)
+    if conditions:
+        require_for_region(request, centered, wish.criterion)
 
     seed = secrets.randbelow(10**9) if rng is None else rng
-    random, centred, n = generator(seed), centered or optimize, request.sizes[0]
-    # Inside, the calibration factors come last.
-    order = np.argsort([factor.calibration for factor in named], kind="stable")
-    inside, was, kept = [named[j] for j in order], None, None
-    if existing:
-        earlier = _earlier_layers(request, existing)
-        result, rows = start_around(
-            request, existing.unit()[:, order], earlier, existing.slices, random, centred
-        )
-    else:
-        result = start_of(request, random, centred)
-    runnable, counts = partial(runnable_runs, request, inside), np.array(list(map(level_count, inside)))
-    if len(named) > 1 and n > 2:
-        result = improve(
-            request,
-            result,
-            counts,
-            runnable,
-            criterion if optimize else _PROJECTION,
-            effort if optimize else None,
-            random,
-            progress,
-        )
-    else:
-        result = runnable(result)
-    if counts[: request.shared].all():
-        if existing:
-            result, rows = with_repeats_promoted(request, result, rows)
-        values = [possible_coordinates(factor, x) for factor, x in zip(inside, result.unit.T, strict=True)]
-        result = separate_repeats(request, result, counts, values, random)
-    if existing:
-        was, kept = np.full(n, -1), np.full(result.unit.shape, np.nan)
-        was[rows], kept[rows] = earlier, existing.points
+    maker = _Maker(request, named, Region.of(named, conditions), wish, generator(seed))
+    design = maker.around(existing, keep_layers) if existing else maker.afresh()
     asked = {
         "runs": list(request.sizes),
         "prefer": prefer,
         "strength": int(strength),
         "slices": slices and int(slices),
-        "around": len(existing.points) if existing else None,
+        "around": None if design.was is None else int((design.was >= 0).sum()),
         "centered": bool(centered),
         "optimize": bool(optimize),
         "criterion": str(criterion),
         "effort": float(effort),
         "seed": None if isinstance(seed, np.random.Generator) else int(seed),
     }
-    back = np.argsort(order)
-    levels = tuple(map(tuple, result.grids[:, back].tolist()))
-    return Design(
-        result.unit[:, back],
-        request.sizes,
-        named,
-        levels,
-        None if slices is None else result.slices,
-        was,
-        asked,
-        kept,
-    )
+    return replace(design, slices=design.slices if slices else None, request=asked, constraints=conditions)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import prod
 from typing import TYPE_CHECKING, Any
@@ -12,17 +12,21 @@ import numpy as np
 
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError
-from nsfd_sym._types import Floats, Ints, PathLike
-from nsfd_sym.designs._layer_report import measure_layer
+from nsfd_sym._types import Floats, Ints, Mask, PathLike
+from nsfd_sym.designs._layer_report import LayerReport, measure_layer
 from nsfd_sym.designs._report import DesignReport
-from nsfd_sym.designs._view import label_columns, typed_column
+from nsfd_sym.designs._sheet import Sheet
+from nsfd_sym.designs._view import table_columns, typed_column
 from nsfd_sym.designs._write import design_content, design_format
 from nsfd_sym.designs.factors import Factor, level_count
+from nsfd_sym.designs.region import Region, Sample, Unsaved, energy_ratio, sample_of
 from nsfd_sym.io import write_atomically
 
 if TYPE_CHECKING:
     import pandas
     from matplotlib.figure import Figure
+
+_SAMPLE_PER_RUN, _SMALLEST_SAMPLE, _LARGEST_SAMPLE = 8, 1 << 12, 1 << 15  # of a region, to measure against
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,6 +51,8 @@ class Design:
         For a design around existing runs, each run's earlier layer, or -1 if it is new; or None.
     request
         The arguments that made it, with the ``seed`` if that is known.
+    constraints
+        Those that every run meets, as they were given.
     """
 
     unit: Floats
@@ -58,6 +64,8 @@ class Design:
     request: Mapping[str, Any] = field(default_factory=dict)
     #: Values that must stay as they were given, with NaN for all others.
     _given: Floats | None = None
+    constraints: tuple[Any, ...] = field(default=(), kw_only=True)
+    _sheet: Sheet = field(default_factory=Sheet, kw_only=True)
 
     def __post_init__(self) -> None:
         for array in (self.unit, self.slices, self.was):
@@ -67,11 +75,11 @@ class Design:
     @cached_property
     def points(self) -> Floats:
         """All runs in the factors' own units, as an (n, d) array. Named levels stand as their numbers."""
-        scaled = np.column_stack(
-            [factor.scale(x) for factor, x in zip(self.factors, self.unit.T, strict=True)]
-        )
-        if self._given is not None:
-            scaled = np.where(np.isnan(self._given), scaled, self._given)
+        if self._given is not None and not np.isnan(self._given).any():
+            scaled = self._given
+        else:
+            scaled = np.column_stack([f.scale(x) for f, x in zip(self.factors, self.unit.T, strict=True)])
+            scaled = scaled if self._given is None else np.where(np.isnan(self._given), scaled, self._given)
         scaled.flags.writeable = False
         return scaled
 
@@ -110,7 +118,7 @@ class Design:
     def to_dataframe(self) -> pandas.DataFrame:
         """The columns of the CSV file, with whole numbers as integers and named levels as categories.
 
-        It needs the ``pandas`` extra.
+        Carried columns and runs outside the count are in it. It needs the ``pandas`` extra.
         """
         try:
             import pandas
@@ -118,30 +126,58 @@ class Design:
             raise InputError(
                 "a DataFrame needs pandas: pip install '.[pandas]' in a clone of this package"
             ) from None
-        columns = {f.name: typed_column(f, x) for f, x in zip(self.factors, self.points.T, strict=True)}
-        categories = {
-            f.name: pandas.CategoricalDtype(f.levels) for f in self.factors if columns[f.name].dtype == object
-        }
-        return pandas.DataFrame(columns | label_columns(self)).astype(categories)
+        frame = pandas.DataFrame(table_columns(self)).infer_objects()
+        for factor in self.factors:
+            if factor.levels and typed_column(factor, np.zeros(0)).dtype == object:
+                names = dict.fromkeys([*factor.levels, *frame[factor.name].dropna()])
+                frame[factor.name] = frame[factor.name].astype(pandas.CategoricalDtype(list(names)))
+        return frame
 
     def report(self) -> DesignReport:
         """Measure from the points which guarantees hold in each layer and slice, and how even each is."""
         return self._report
 
     @cached_property
+    def _region(self) -> Region | None:
+        return Region.of(self.factors, self.constraints)
+
+    @cached_property
+    def _sample(self) -> Sample | None:
+        """Of the feasible region, and not the one from which the runs were chosen.
+
+        None if that is not known.
+        """
+        if self._region is None or any(isinstance(constraint, Unsaved) for constraint in self.constraints):
+            return None
+        size = int(np.clip(_SAMPLE_PER_RUN * self.runs[0], _SMALLEST_SAMPLE, _LARGEST_SAMPLE))
+        try:
+            return sample_of(self._region, 1 << (size - 1).bit_length(), np.random.default_rng(0))
+        except InputError:  # the verdict on the runs says more
+            return None
+
+    def _measured(
+        self, rows: slice | Mask, columns: list[int], planned: list[int], is_layer: bool
+    ) -> LayerReport:
+        points = self.unit[rows] if len(columns) == len(self.factors) else self.unit[rows][:, columns]
+        report = measure_layer(points, [self.factors[j] for j in columns], planned, balanced=is_layer)
+        if self._region is None:
+            return report
+        infeasible = int((~self._region.holds(self.points[rows])).sum())
+        ratio = None if self._sample is None else energy_ratio(points, self._sample.unit[:, columns])
+        return replace(report, infeasible=infeasible, energy_ratio=ratio)
+
+    @cached_property
     def _report(self) -> DesignReport:
         layers = []
         for index, (size, levels) in enumerate(zip(self.runs, self.levels, strict=True)):
             columns = self._columns(index)
-            points = self.unit[:size] if len(columns) == len(levels) else self.unit[:size, columns]
-            layers.append(
-                measure_layer(points, [self.factors[j] for j in columns], [levels[j] for j in columns])
-            )
-        parts = () if self.slices is None else (self.unit[self.slices == k] for k in np.unique(self.slices))
-        slices = tuple(
-            measure_layer(part, self.factors, [1] * len(self.factors), balanced=False) for part in parts
-        )
-        return DesignReport(tuple(layers), slices, self.request, self._most_distinct())
+            layers.append(self._measured(slice(size), columns, [levels[j] for j in columns], is_layer=True))
+        parts = [] if self.slices is None else [self.slices == k for k in np.unique(self.slices)]
+        slices = [
+            self._measured(part, self._columns(0), [1] * len(self.factors), is_layer=False) for part in parts
+        ]
+        distinct = self._most_distinct()
+        return DesignReport(tuple(layers), tuple(slices), self.request, distinct, bool(self.constraints))
 
     def _most_distinct(self) -> tuple[int | None, ...]:
         """For each layer whose factors all have equally likely levels, the number of their combinations."""

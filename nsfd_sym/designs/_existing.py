@@ -1,128 +1,20 @@
-"""Runs that exist already, from our JSON, anybody's table, or Python."""
+"""Runs that exist already, and how they come under other factors."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, quoted
-from nsfd_sym._types import Floats, Ints
-from nsfd_sym.designs._view import SLICE_COLUMN, WAS_COLUMN, typed_column
-from nsfd_sym.designs.factors import (
-    Factor,
-    as_factors,
-    describe,
-    distinct_factors,
-    level_values,
-    named_distribution,
-    takes,
-    to_unit,
-)
-from nsfd_sym.io import DESIGN_TAG, LAYER_COLUMN, float_value, require_version, spelling
-
-
-class Existing(NamedTuple):
-    """In the order in which they were given. What the source does not say is None."""
-
-    factors: tuple[Factor, ...]
-    points: Floats
-    depth: Ints | None = None
-    slices: Ints | None = None
-    was: Ints | None = None
-    request: Mapping[str, Any] | None = None
-    levels: list[list[int]] | None = None
-
-    def unit(self) -> Floats:
-        return np.column_stack(
-            [to_unit(factor, x) for factor, x in zip(self.factors, self.points.T, strict=True)]
-        )
-
-
-def require_inside(factor: Factor, values: Floats, place: Callable[[int], str]) -> None:
-    if not (inside := takes(factor, values)).all():
-        i = int(inside.argmin())
-        raise InputError(
-            f"{place(i)} has {values[i]:.15g} for the factor {quoted(factor.name)}, "
-            f"which is outside its bounds: {describe(factor)}"
-        )
-
-
-def from_array(points: Any, factors: tuple[Factor, ...] | None) -> Existing:
-    try:
-        table = np.array(points, dtype=np.float64)
-    except (TypeError, ValueError):
-        table = np.zeros(0)
-    if table.ndim != 2 or not table.size:
-        raise InputError(
-            "the existing runs must be a Design, a file, a DataFrame, or an array with a row for each run"
-        )
-    named = factors or as_factors(table.shape[1])
-    if table.shape[1] != len(named):
-        raise InputError(f"the existing runs have {table.shape[1]} columns, for {len(named)} factors")
-    for factor, values in zip(named, table.T, strict=True):
-        require_inside(factor, values, lambda i: f"run {i + 1}")
-    return Existing(named, table)
-
-
-def with_factors(existing: Existing, factors: tuple[Factor, ...] | None) -> Existing:
-    """The same runs under other bounds. Factors are matched by name."""
-    if factors is None or factors == existing.factors:
-        return existing
-    own, columns = (
-        {factor.name: (factor, x) for factor, x in zip(existing.factors, existing.points.T, strict=True)},
-        [],
-    )
-    for factor in factors:
-        if factor.name not in own:
-            raise InputError(
-                f"the existing runs have no factor {quoted(factor.name)}, only {quoted(', '.join(own), 70)}"
-            )
-        before, values = own[factor.name]
-        columns.append(
-            level_numbers(factor, typed_column(before, values).tolist(), lambda i: f"run {i + 1}")
-            if factor.levels
-            else values
-        )
-    return existing._replace(
-        factors=factors, points=from_array(np.column_stack(columns), factors).points, levels=None
-    )
-
-
-def level_numbers(factor: Factor, names: Sequence[object], place: Callable[[int], str]) -> Floats:
-    numbers: dict[object, float] = {}
-    for level, value in zip(factor.levels, level_values(factor).tolist(), strict=True):
-        numbers |= dict.fromkeys([level, spelling(level), float_value(level)], value)
-    values = np.array([numbers.get(name, numbers.get(float_value(str(name)), np.nan)) for name in names])
-    if np.isnan(values).any():
-        i = int(np.isnan(values).argmax())
-        raise InputError(
-            f"{place(i)} has {quoted(names[i])} for the factor {quoted(factor.name)}, "
-            f"which takes {describe(factor)}"
-        )
-    return values
-
-
-def _factor(record: Any) -> Factor:
-    if not isinstance(record, Mapping):
-        raise InputError('each of the "factors" must be an object with a name')
-    options = {key: bool(record.get(key)) for key in ("log", "calibration", "integer")}
-    if given := record.get("distribution"):
-        law = named_distribution(given["name"], given["parameters"], given.get("keywords"))
-        return Factor(record["name"], distribution=law, calibration=options["calibration"])
-    if record.get("levels"):
-        return Factor(record["name"], levels=record["levels"], calibration=options["calibration"])
-    return Factor(record["name"], record["low"], record["high"], **options)  # type: ignore[arg-type]
-
-
-def whole_labels(values: Any, name: str, runs: int, least: int, most: int) -> Ints:
-    labels = np.array(values, dtype=np.float64)
-    if labels.shape != (runs,) or not np.isin(labels, range(least, most)).all():
-        raise InputError(f"{name} must hold a whole number from {least} to {most - 1} for each run")
-    return labels.astype(np.int64)
-
+from nsfd_sym._types import Floats, Ints, Mask
+from nsfd_sym.designs._sheet import SLICE_COLUMN, WAS_COLUMN, Cell
+from nsfd_sym.designs._view import typed_column
+from nsfd_sym.designs.factors import Factor, as_factors, describe, level_values, takes, to_unit
+from nsfd_sym.io import LAYER_COLUMN, float_value, spelling
 
 LABEL_RANGES = {
     LAYER_COLUMN: (0, limits.LAYERS.most),
@@ -131,37 +23,192 @@ LABEL_RANGES = {
 }
 
 
-def is_design_file(content: Any) -> bool:
-    return isinstance(content, Mapping) and content.get("format") == DESIGN_TAG
+def _run_number(row: int) -> str:
+    return f"run {row + 1}"
 
 
-def from_json(content: Any) -> Existing:
-    if not is_design_file(content):
-        raise InputError(f'it is no design file, which has "format": "{DESIGN_TAG}"')
-    require_version(content, 1)
+@dataclass(frozen=True)
+class Existing:
+    """In the order in which they were given. What the source does not say is None.
+
+    A point is NaN where it has no value, or a name that is no level of its factor; ``foreign`` has those
+    names.
+    """
+
+    factors: tuple[Factor, ...]
+    points: Floats
+    depth: Ints | None = None
+    slices: Ints | None = None
+    was: Ints | None = None
+    request: Mapping[str, Any] | None = None
+    levels: list[list[int]] | None = None
+    foreign: Mapping[str, Mapping[int, Cell]] = field(default_factory=dict)  # by factor and row
+    carried: Mapping[str, Sequence[Cell]] = field(default_factory=dict)
+    order: Sequence[str] = ()  # of the columns
+    constraints: Sequence[Any] = ()
+    place: Callable[[int], str] = _run_number
+
+    def unit(self, rows: Ints | slice = slice(None)) -> Floats:
+        points = self.points[rows]
+        unit = np.empty(points.shape, order="F")
+        for j, factor in enumerate(self.factors):
+            unit[:, j] = to_unit(factor, points[:, j])
+        return unit
+
+    def cells(self, j: int) -> list[Cell]:
+        """Of one factor, as a table has them."""
+        factor = self.factors[j]
+        known = np.flatnonzero(~np.isnan(self.points[:, j]))
+        cells: dict[int, Cell] = dict(self.foreign.get(factor.name, {}))
+        cells.update(zip(known.tolist(), typed_column(factor, self.points[known, j]).tolist(), strict=True))
+        return [cells.get(row) for row in range(len(self.points))]
+
+    def lacks(self, j: int) -> Mask:
+        """The runs that have no value for a calibration factor, as a physical experiment has none."""
+        lacking = np.isnan(self.points[:, j]) & self.factors[j].calibration
+        lacking[list(self.foreign.get(self.factors[j].name, ()))] = False
+        return lacking
+
+    def outside(self) -> Mask:
+        """``[factor, run]``: whether the factor does not take the run's value."""
+        return np.array([~takes(f, self.points[:, j]) & ~self.lacks(j) for j, f in enumerate(self.factors)])
+
+    def require_values(self) -> None:
+        """A run with no value for a factor is not outside its bounds, but incomplete."""
+        for j, factor in enumerate(self.factors):
+            empty = np.isnan(self.points[:, j]) & ~self.lacks(j)
+            empty[list(self.foreign.get(factor.name, ()))] = False
+            if empty.any():
+                raise InputError(self.fault(j, int(empty.argmax())))
+
+    def fault(self, j: int, row: int) -> str:
+        factor = self.factors[j]
+        value = self.foreign.get(factor.name, {}).get(row, self.points[row, j])
+        start = f"{self.place(row)} has"
+        if isinstance(value, float) and np.isnan(value):
+            return f"{start} no value for the factor {quoted(factor.name)}"
+        if isinstance(value, float) and not factor.levels:
+            return (
+                f"{start} {value:.15g} for the factor {quoted(factor.name)}, "
+                f"which is outside its bounds: {describe(factor)}"
+            )
+        return f"{start} {quoted(value)} for the factor {quoted(factor.name)}, which takes {describe(factor)}"
+
+    def kept_from_before(self) -> Mask:
+        """The runs that a design marks as older than itself. Only those may lie outside its bounds."""
+        return np.zeros(len(self.points), dtype=bool) if self.was is None else self.was >= 0
+
+    def require_inside(self, hint: str = "") -> None:
+        faults = self.outside() & ~self.kept_from_before()
+        if faults.any():
+            j, row = np.argwhere(faults)[0].tolist()
+            raise InputError(self.fault(j, row) + hint)
+
+    def row(self, row: int, columns: Sequence[Sequence[Cell]]) -> dict[str, Cell]:
+        """The cells of one run but its labels. ``columns`` has ``cells`` for each factor."""
+        own = {factor.name: column[row] for factor, column in zip(self.factors, columns, strict=True)}
+        return own | {name: column[row] for name, column in self.carried.items()}
+
+
+def numbers_of(factor: Factor, cells: Sequence[Cell]) -> tuple[Floats, dict[int, Cell]]:
+    """A factor's values, and by row the cells that are none of its levels, or no numbers."""
+    numbers: dict[object, float] = {}
+    for level, value in zip(factor.levels, level_values(factor).tolist(), strict=True):
+        numbers |= dict.fromkeys([level, spelling(level), float_value(level)], value)
+
+    def number(cell: Cell) -> float:
+        if factor.levels:
+            return numbers.get(cell, numbers.get(float_value(str(cell)), np.nan))
+        if isinstance(cell, str):
+            return float_value(cell)
+        return np.nan if cell is None else float(cell)
+
+    values = np.array(list(map(number, cells)), dtype=np.float64)
+    unknown = np.flatnonzero(np.isnan(values)).tolist()
+    return values, {row: cells[row] for row in unknown if cells[row] not in (None, "")}
+
+
+def of_columns(factors: tuple[Factor, ...], columns: Sequence[Sequence[Cell]], **others: Any) -> Existing:
+    """From each factor's cells."""
+    read = [numbers_of(factor, cells) for factor, cells in zip(factors, columns, strict=True)]
+    foreign = {factor.name: cells for factor, (_, cells) in zip(factors, read, strict=True) if cells}
+    return Existing(factors, np.column_stack([values for values, _ in read]), foreign=foreign, **others)
+
+
+def held_value(factor: Factor, held: Mapping[str, Cell]) -> Cell:
+    """That of a factor which the existing runs lack. A calibration factor needs none."""
+    if factor.name in held:
+        if np.isnan(numbers_of(factor, [held[factor.name]])[0][0]):
+            raise InputError(
+                f"the factor {quoted(factor.name)} was not held at {quoted(held[factor.name])}: "
+                f"it takes {describe(factor)}"
+            )
+        return held[factor.name]
+    if factor.calibration:
+        return None
+    raise InputError(
+        f"the existing runs have no column {quoted(factor.name)}; "
+        f"if that factor was held at one value, give it with --held {factor.name}=VALUE"
+    )
+
+
+def require_held(held: Mapping[str, Cell], lacking: Sequence[str]) -> None:
+    for name in held:
+        if name not in lacking:
+            raise InputError(f"{quoted(name)} is given as held, and is no factor that the existing runs lack")
+
+
+def from_array(points: Any, factors: tuple[Factor, ...] | None, held: Mapping[str, Cell]) -> Existing:
+    """It has a column for each factor that was not held. Those for calibration may be left out too."""
     try:
-        factors, rows = distinct_factors(list(map(_factor, content["factors"]))), content["points"]
-        if not rows or any(len(row) != len(factors) for row in rows):
-            raise InputError(f'each of the "points" must have a value for each of the {len(factors)} factors')
-        columns = zip(factors, zip(*rows, strict=True), strict=True)
-        values = [
-            level_numbers(f, column, lambda i: f"run {i + 1}") if f.levels else column
-            for f, column in columns
-        ]
-        labels = [
-            whole_labels(content[key], f'"{key}"', len(rows), *span) if key in content else None
-            for key, span in LABEL_RANGES.items()
-        ]
-        levels = [list(map(int, layer["levels"])) for layer in content.get("report", ())]
-        points = from_array(np.array(values, dtype=np.float64).T, factors).points
-        return Existing(
-            factors, points, labels[0], labels[1], labels[2], dict(content.get("request") or {}), levels
-        )
-    except InputError:
-        raise
-    except (KeyError, TypeError, ValueError, AttributeError, OverflowError) as error:
+        table = np.array(points, dtype=np.float64)
+    except (TypeError, ValueError):
+        table = np.zeros(0)
+    if table.ndim != 2 or not table.size:
         raise InputError(
-            f"the design file lacks {error}"
-            if isinstance(error, KeyError)
-            else f"the design file is damaged: {error}"
-        ) from None
+            "the existing runs must be a Design, a file, a DataFrame, or an array with a row for each run"
+        )
+    varied = tuple(factor for factor in factors or as_factors(table.shape[1]) if factor.name not in held)
+    shared = tuple(factor for factor in varied if not factor.calibration)
+    if table.shape[1] not in (len(varied), len(shared)):
+        raise InputError(f"the existing runs have {table.shape[1]} columns, for {len(varied)} factors")
+    existing = Existing(varied if table.shape[1] == len(varied) else shared, table)
+    if factors is None or existing.outside()[[bool(factor.levels) for factor in existing.factors]].any():
+        existing.require_inside()  # a number that stands for no level has no name to be kept under
+    return with_factors(existing, factors, held)
+
+
+def with_factors(
+    existing: Existing, factors: tuple[Factor, ...] | None, held: Mapping[str, Cell]
+) -> Existing:
+    """The same runs under other factors, which are matched by name.
+
+    One that is left out becomes a carried column.
+    """
+    if factors is None or factors == existing.factors:
+        require_held(held, [])
+        return existing
+    own = {factor.name: existing.cells(j) for j, factor in enumerate(existing.factors)} | dict(
+        existing.carried
+    )
+    require_held(held, [factor.name for factor in factors if factor.name not in own])
+    count = len(existing.points)
+    columns = [own.pop(f.name) if f.name in own else [held_value(f, held)] * count for f in factors]
+    renewed = of_columns(factors, columns)
+    order = existing.order or [factor.name for factor in existing.factors]
+    return replace(
+        existing,
+        factors=factors,
+        points=renewed.points,
+        foreign=renewed.foreign,
+        carried=own,
+        order=order,
+        levels=None,
+    )
+
+
+def whole_labels(values: Any, name: str, runs: int, least: int, most: int) -> Ints:
+    labels = np.array(values, dtype=np.float64)
+    if labels.shape != (runs,) or not np.isin(labels, range(least, most)).all():
+        raise InputError(f"{name} must hold a whole number from {least} to {most - 1} for each run")
+    return labels.astype(np.int64)

@@ -41,8 +41,8 @@ class WorstPair:
     factors
         Their names.
     ratio
-        Their discrepancy, over the median for the worst pair of a random Latin hypercube with as many runs and
-        factors. Below 1 is better. That median comes from seeded draws, and is good to some 10%.
+        Their discrepancy, over the median for the worst pair of a random Latin hypercube with as many runs
+        and factors. Below 1 is better. That median comes from seeded draws, and is good to some 10%.
     """
 
     factors: tuple[str, str]
@@ -81,6 +81,11 @@ class LayerReport:
         The least even pair of factors, or None if there are no two factors or no two runs.
     repeats
         The runs, less the distinct ones.
+    infeasible
+        With constraints, the runs that fail one; else None.
+    energy_ratio
+        With constraints, the energy distance from the feasible region, over its mean for as many random
+        feasible runs. It is measured against a sample, whose own error makes it a little too high.
 
     References
     ----------
@@ -99,6 +104,8 @@ class LayerReport:
     distance_bound: float | None = None
     worst_pair: WorstPair | None = None
     repeats: int = 0
+    infeasible: int | None = None
+    energy_ratio: float | None = None
 
 
 @lru_cache(maxsize=32)
@@ -113,11 +120,14 @@ def _worst_pair(points: Floats, factors: Sequence[Factor], counts: Ints) -> Wors
     if n < 2 or d < 2:
         return None
     if (uneven := counts == 1).any():
-        # Levels that are not equally likely are spread over their probabilities, as a Latin hypercube would be.
+        # Levels that are not equally likely are spread over their probabilities, as a Latin hypercube would
+        # be.
         rng = np.random.default_rng(0)
         points = points.copy()
-        for j in np.flatnonzero(uneven):
-            points[np.lexsort([rng.random(n), points[:, j]]), j] = (np.arange(n) + rng.random(n)) / n
+        for j in np.flatnonzero(uneven).tolist():
+            points[np.lexsort(np.array([rng.random(n), points[:, j]])), j] = (
+                np.arange(n) + rng.random(n)
+            ) / n
     j, k, discrepancy = worst_pair(points, counts)
     random = random_worst_pair(n, tuple(counts.tolist()))
     ratio = discrepancy / random if random > _ROUNDING else 1.0

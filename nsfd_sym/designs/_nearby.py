@@ -16,9 +16,9 @@ from nsfd_sym import _limits as limits
 from nsfd_sym._types import Ints
 from nsfd_sym.algebra import divisors, factorize
 from nsfd_sym.catalog import formula_columns
-from nsfd_sym.designs._budget import as_request
 from nsfd_sym.designs._coordinates import runnable_runs
 from nsfd_sym.designs._design import Design
+from nsfd_sym.designs._request import as_request
 from nsfd_sym.designs.factors import Factor, level_count
 from nsfd_sym.designs.measure import finest_grid
 from nsfd_sym.designs.place import realise
@@ -51,7 +51,10 @@ class NearbySizes:
 
 
 def _usable(grid: int, counts: tuple[int, ...]) -> int:
-    """The finest part of a grid that two factors have all the levels for. A continuous one has the count 0."""
+    """The finest part of a grid that two factors have all the levels for.
+
+    A continuous one has the count 0.
+    """
     return max((g for g in divisors(grid) if sum(count % g == 0 for count in counts) > 1), default=1)
 
 
@@ -141,7 +144,8 @@ def nearby_sizes(design: Design) -> list[NearbySizes]:
     asked = design.request
     on_plain_grids = asked.get("prefer", "grids") == "grids" and asked.get("strength", 2) == 2
     request = as_request(design.factors, design.runs)
-    if not on_plain_grids or any(map(asked.get, ("slices", "around", "constraints"))) or request.shared < 2:
+    is_bound = asked.get("slices") or design.was is not None or design.constraints
+    if not on_plain_grids or is_bound or request.shared < 2:
         return []
     have = np.array([layer.grid for layer in design.report().layers])
     is_latin = all(layer.latin for layer in design.report().layers)

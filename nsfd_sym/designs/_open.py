@@ -4,34 +4,50 @@ from __future__ import annotations
 
 import logging
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from nsfd_sym._errors import InputError
-from nsfd_sym._types import PathLike
+from nsfd_sym._types import Ints, Mask, PathLike
+from nsfd_sym.designs._campaign import ruled_out, sheet_of
 from nsfd_sym.designs._design import Design
-from nsfd_sym.designs._existing import Existing, from_array, from_json, with_factors
+from nsfd_sym.designs._design_file import from_json
+from nsfd_sym.designs._existing import LABEL_RANGES, Existing, from_array, of_columns, with_factors
 from nsfd_sym.designs._run_tables import from_frame
-from nsfd_sym.designs.factors import Factor, FactorsLike, as_factors
+from nsfd_sym.designs._sheet import Cell
+from nsfd_sym.designs._view import table_columns
+from nsfd_sym.designs.factors import Factor, FactorFile, FactorsLike, as_factors
+from nsfd_sym.designs.region import ConstraintsLike, Region, listed_constraints
 from nsfd_sym.io import Shape, Source, frame_of, grid_of_frame, naming, open_source, require_decimal
 
 
 def existing_in(
-    source: Source, factors: tuple[Factor, ...] | None, decimal: str | None, notes: list[str]
+    source: Source,
+    factors: tuple[Factor, ...] | None,
+    decimal: str | None,
+    notes: list[str],
+    held: Mapping[str, Cell] | None = None,
 ) -> Existing:
+    """``held`` has the values of the factors that the runs lack."""
     require_decimal(decimal)
     notes += source.notes
     with naming(source.path):
         if not source.frames:
             notes.append("nsfd-sym design file")
-            return with_factors(from_json(source.content), factors)
-        tables, errors = [], []
+            return with_factors(from_json(source.content), factors, held or {})
+        tables = []
+        errors = []
         for frame in source.frames:  # of several sheets, the one that has the factors
+            own_notes: list[str] = []
             try:
                 tables.append(
-                    (from_frame(frame, factors, source.shape.columns, decimal, own := list[str]()), own)
+                    (
+                        from_frame(frame, factors, held or {}, source.shape.columns, decimal, own_notes),
+                        own_notes,
+                    )
                 )
             except InputError as error:
                 errors.append((error, frame.notes[0]))
@@ -43,46 +59,91 @@ def existing_in(
         return tables[0][0]
 
 
-def design_of(existing: Existing) -> Design:
-    """With the smallest layer's runs first."""
-    depth = np.zeros(len(existing.points), dtype=np.int64) if existing.depth is None else existing.depth
-    order, d = np.argsort(-depth, kind="stable"), len(existing.factors)
-    sizes = tuple(int((depth >= i).sum()) for i in range(depth.max() + 1))
-    if len(set(sizes)) < len(sizes):
-        empty = next(i for i in range(len(sizes)) if not (depth == i).any())
-        raise InputError(f"no run is in layer {empty} alone; layers count from 0, the largest design")
-    levels = np.ones((len(sizes), d), dtype=np.int64)
+def _planned_levels(existing: Existing, sizes: tuple[int, ...]) -> tuple[tuple[int, ...], ...]:
+    levels = np.ones((len(sizes), len(existing.factors)), dtype=np.int64)
     for i, (row, known) in enumerate(zip(levels, existing.levels or (), strict=False)):
-        held = [j for j, factor in enumerate(existing.factors) if i == 0 or not factor.calibration]
-        row[held] = known if len(known) == len(held) and 0 < min(known) <= max(known) <= sizes[i] else 1
-    slices, was = (None if labels is None else labels[order] for labels in (existing.slices, existing.was))
+        present = [j for j, factor in enumerate(existing.factors) if i == 0 or not factor.calibration]
+        if len(known) == len(present) and 0 < min(known) <= max(known) <= sizes[i]:
+            row[present] = known
+    return tuple(map(tuple, levels.tolist()))
+
+
+def _counted(existing: Existing) -> Mask:
+    """All runs but those that a design kept from before it, outside its bounds or constraints."""
+    existing.require_inside()
+    counted = ~(
+        ruled_out(existing, Region.of(existing.factors, existing.constraints)) & existing.kept_from_before()
+    )
+    lacking = np.isnan(existing.points).T & counted
+    if lacking.any():
+        raise InputError(existing.fault(*np.argwhere(lacking)[0].tolist()))
+    if not counted.any():
+        raise InputError("all its runs lie outside the bounds or the constraints")
+    return counted
+
+
+def design_of(existing: Existing, constraints: ConstraintsLike | None = None) -> Design:
+    """With the smallest layer's runs first. The ``constraints`` are added to any that the file has."""
+    existing = replace(existing, constraints=listed_constraints(existing.constraints, constraints))
+    counted = _counted(existing)
+    depth = np.zeros(len(existing.points), dtype=np.int64) if existing.depth is None else existing.depth
+    origin = np.flatnonzero(counted)[np.argsort(-depth[counted], kind="stable")]
+    sizes = tuple(int((depth[counted] >= i).sum()) for i in range(depth[counted].max() + 1))
+    if len(set(sizes)) < len(sizes):
+        empty = next(i for i in range(len(sizes)) if not (depth[counted] == i).any())
+        raise InputError(f"no run is in layer {empty} alone; layers count from 0, the largest design")
+    is_in_order = len(origin) == len(depth) and (np.diff(origin) == 1).all()
+    rows: Ints | slice = slice(None) if is_in_order else origin  # which spares a large design a copy
     return Design(
-        existing.unit()[order],
+        existing.unit(rows),
         sizes,
         existing.factors,
-        tuple(map(tuple, levels.tolist())),
-        slices,
-        was,
+        _planned_levels(existing, sizes),
+        None if existing.slices is None else existing.slices[rows],
+        None if existing.was is None else existing.was[rows],
         existing.request or {},
-        existing.points[order],
+        existing.points[rows],
+        constraints=tuple(existing.constraints),
+        _sheet=sheet_of(existing, origin, np.flatnonzero(~counted), depth),
     )
 
 
-def existing_runs(given: Any, factors: tuple[Factor, ...] | None) -> Existing:
+def _of_design(design: Design) -> Existing:
+    columns = table_columns(design)
+    depth, slices, was = (columns.get(name) for name in LABEL_RANGES)
+    return of_columns(
+        design.factors,
+        [columns[factor.name].tolist() for factor in design.factors],
+        depth=depth,
+        slices=slices if design.slices is not None else None,
+        was=was if design.was is not None else None,
+        carried={name: columns[name].tolist() for name in design._sheet.carried},
+        order=list(columns),
+        constraints=design.constraints,
+    )
+
+
+def _log_unused(notes: Iterable[str]) -> None:
+    if unused := [note for note in notes if note.startswith(("ignored", "skipped"))]:
+        logging.getLogger("nsfd_sym").warning("in the existing runs, %s", "; ".join(unused))
+
+
+def existing_runs(given: Any, factors: tuple[Factor, ...] | None, held: Mapping[str, Cell]) -> Existing:
     """What ``around`` may be."""
     if isinstance(given, Existing):
         return given
     if isinstance(given, Design):
-        return with_factors(Existing(given.factors, given.points, given.depth, given.slices), factors)
+        return with_factors(_of_design(given), factors, held)
     notes: list[str] = []
     if isinstance(given, str | os.PathLike):
-        existing = existing_in(open_source(given), factors, None, notes)
+        existing = existing_in(open_source(given), factors, None, notes, held)
     elif hasattr(given, "itertuples"):
-        existing = from_frame(frame_of(grid_of_frame(given), Shape(header=True)), factors, None, None, notes)
+        existing = from_frame(
+            frame_of(grid_of_frame(given), Shape(header=True)), factors, held, None, None, notes
+        )
     else:
-        return from_array(given, factors)
-    if ignored := [note for note in notes if note.startswith("ignored")]:
-        logging.getLogger("nsfd_sym").warning("in the existing runs, %s", "; ".join(ignored))
+        return from_array(given, factors, held)
+    _log_unused(notes)
     return existing
 
 
@@ -95,6 +156,7 @@ def read_design(
     encoding: str | None = None,
     decimal: str | None = None,
     index: int | None = None,
+    constraints: ConstraintsLike | None = None,
 ) -> Design:
     """Open a design that was saved, or anybody's table of runs.
 
@@ -104,7 +166,7 @@ def read_design(
         Our JSON, or a table in any form that :func:`read_arrays` takes. Columns named ``layer``,
         ``slice`` and ``was`` are read as such. Without ``layer`` there is one layer.
     factors
-        As in :func:`nested_design`. Their names find their columns, and other columns are ignored. By
+        As in :func:`nested_design`. Their names find their columns, and other columns are carried along. By
         default they are the file's own, or for a table its columns on [0, 1].
     columns
         The factors' columns in order, by name or by number from 1, where the names do not tell.
@@ -112,6 +174,8 @@ def read_design(
         As in :func:`read_arrays`.
     decimal
         ``"."`` or ``","``, where the numbers do not tell.
+    constraints
+        As in :func:`nested_design`, beside any that the file has. :func:`verify` checks them.
 
     Returns
     -------
@@ -119,6 +183,11 @@ def read_design(
         Its points are the file's, bit for bit, with the smallest layer's first.
     """
     source = open_source(path, columns=columns, lines=lines, encoding=encoding, index=index)
-    existing = existing_in(source, None if factors is None else as_factors(factors), decimal, [])
+    notes: list[str] = []
+    existing = existing_in(source, None if factors is None else as_factors(factors), decimal, notes)
+    _log_unused(notes)
     with naming(path):
-        return design_of(existing)
+        return design_of(
+            existing,
+            listed_constraints(factors.constraints if isinstance(factors, FactorFile) else (), constraints),
+        )

@@ -14,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 
 from nsfd_sym._types import Floats, Mask, PathLike
 from nsfd_sym.designs._view import DesignView
-from nsfd_sym.designs.factors import Factor, level_count, to_unit
+from nsfd_sym.designs.factors import level_count, to_unit
 from nsfd_sym.io import new_figure, save_figure
 
 _COLOURS = ("#56a0d3", "#d55e00", "#000000", "#009e73", "#cc79a7")  # safe for colour-blind readers
@@ -22,6 +22,7 @@ _SLICE_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#000000", "#56b4e
 _MOST_NAMES = 6  # of levels, along one axis
 _MARKERS = "osD^v"
 _MOST_FACTORS = 10
+_ZOOMED_BELOW = 0.5  # of a factor's range
 _FINEST_GRID = 40  # more lines than this would hide the points
 
 
@@ -67,10 +68,24 @@ def _panel(axes: Axes, design: DesignView, j: int, k: int, side: float) -> None:
                     lw=0.5 + 0.15 * layer,
                     zorder=0,
                 )
+    if design._sample is not None:
+        shade = design._sample.unit[:, [j, k]].T
+        axes.scatter(shade[0], shade[1], 9 * side, "0.9", linewidths=0, zorder=-1, rasterized=True)
     x, y = (_spread_out(design, factor) for factor in (j, k))
     for chosen, style, size in _kinds(design, layers=not calibration):
         axes.scatter(x[chosen], y[chosen], area * size, rasterized=chosen.sum() > 5000, **style)
-    axes.set(xlim=(0, 1), ylim=(0, 1), xticks=[], yticks=[], aspect="equal")
+    axes.set(xlim=_span(design, j), ylim=_span(design, k), xticks=[], yticks=[], box_aspect=1)
+
+
+def _span(design: DesignView, j: int) -> tuple[float, float]:
+    """The coordinates that are drawn: all, unless the feasible region has only a small part of them."""
+    if design._sample is None or level_count(design.factors[j]):
+        return 0.0, 1.0
+    x = np.append(design._sample.unit[:, j], design.unit[:, j])
+    margin = float(np.ptp(x)) / 20
+    if not 0 < np.ptp(x) < _ZOOMED_BELOW:
+        return 0.0, 1.0
+    return max(x.min() - margin, 0.0), min(x.max() + margin, 1.0)
 
 
 def _spread_out(design: DesignView, j: int) -> Floats:
@@ -81,12 +96,13 @@ def _spread_out(design: DesignView, j: int) -> Floats:
     )
 
 
-def _ticks(factor: Factor) -> tuple[Floats, list[str]]:
+def _ticks(design: DesignView, j: int) -> tuple[Floats, list[str]]:
     """Round values, in the factor's own units."""
+    factor = design.factors[j]
     if factor.levels:
         shown = np.arange(len(factor.levels))[:: -(-len(factor.levels) // _MOST_NAMES)]
         return (shown + 0.5) / len(factor.levels), [_short(factor.levels[i], 10) for i in shown]
-    low, high = factor.scale(np.array([0.02, 0.98] if factor.distribution else [0.0, 1.0]))
+    low, high = factor.scale(np.clip(_span(design, j), *([0.02, 0.98] if factor.distribution else [0, 1])))
     decades = np.arange(np.ceil(np.log10(low) - 1e-9), np.log10(high) + 1e-9) if factor.log else np.zeros(0)
     if len(decades) > 1:
         values = 10 ** decades[:: -(-len(decades) // 4)]
@@ -126,6 +142,8 @@ def _handles(design: DesignView) -> list[Line2D]:
         key(f"slice {k}" + f", {k + step}, …" * (k + step < count), _colour(design, k))
         for k in range(min(count, step))
     ]
+    if design._sample is not None:
+        handles.append(key("feasible region", "0.9", "s", markersize=10))
     return handles + (
         []
         if design.was is None
@@ -133,18 +151,18 @@ def _handles(design: DesignView) -> list[Line2D]:
     )
 
 
-def _label(factor: Factor, axes: Axes, across: bool) -> None:
-    axis, (places, texts) = axes.xaxis if across else axes.yaxis, _ticks(factor)
+def _label(design: DesignView, j: int, axes: Axes, across: bool) -> None:
+    factor = design.factors[j]
+    axis = axes.xaxis if across else axes.yaxis
+    places, texts = _ticks(design, j)
     slanted = across and sum(map(len, texts)) > 24
     axis.set_ticks(places, texts, fontsize=8, parse_math=False, rotation=30 * slanted)
-    for place, text in zip(places, axis.get_ticklabels(), strict=True):
+    low, high = _span(design, j)
+    for place, text in zip((places - low) / (high - low), axis.get_ticklabels(), strict=True):
         if not 0.03 < place < 0.97:  # it would run into the next panel's
-            text.set(
-                **{"ha": "left" if place < 0.5 else "right"}
-                if across
-                else {"va": "bottom" if place < 0.5 else "top"}
-            )
-    scale = " (log)" if factor.log else " (by quantile)" if factor.distribution else ""
+            sides = ("left", "right") if across else ("bottom", "top")
+            text.set(**{"ha" if across else "va": sides[int(place > 0.5)]})
+    scale = " (log)" * factor.log + " (by quantile)" * bool(factor.distribution)
     axis.set_label_text(_short(factor.name, 24) + scale, parse_math=False, fontsize=10)
 
 
@@ -174,7 +192,7 @@ def plot_design(design: DesignView, path: PathLike | None) -> Figure:
     # The margins, in inches, make room for the longest tick on the left, and for the rows of the legend.
     handles, longest = (
         _handles(design),
-        max(len(text) for j in factors for text in _ticks(design.factors[j])[1]),
+        max(len(text) for j in factors for text in _ticks(design, j)[1]),
     )
     across = min(len(handles), 3 if count < 5 else 5)
     left, bottom, top = 0.5 + 0.075 * longest, 0.75, 0.65 + 0.25 * -(-len(handles) // across)
@@ -193,12 +211,12 @@ def plot_design(design: DesignView, path: PathLike | None) -> Figure:
     for j, k in list(combinations(range(shown), 2)) or [(0, 0)]:
         axes = figure.add_subplot(grid[max(k - 1, 0), j])
         _panel(axes, design, factors[j], factors[k], side)
-        if total > 2:
+        if total > 2 and not design.constraints:
             _mark_worst(axes, design, factors[j], factors[k])
         if k == shown - 1:
-            _label(design.factors[factors[j]], axes, across=True)
+            _label(design, factors[j], axes, across=True)
         if j == 0:
-            _label(design.factors[factors[k]], axes, across=False)
+            _label(design, factors[k], axes, across=False)
     figure.legend(
         handles=handles,
         loc="upper center",

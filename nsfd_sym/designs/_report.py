@@ -11,7 +11,8 @@ from nsfd_sym import _limits as limits
 from nsfd_sym.designs._layer_report import LayerReport
 from nsfd_sym.io import lines_text, text_grid
 
-#: Times the discrepancy of Sobol' points. In many factors it says little, unless the runs lie in tight groups.
+#: Times the discrepancy of Sobol' points. In many factors it says little, unless the runs lie in tight
+#: groups.
 _LOSING, _LOSING_ESTIMATE, _LOSING_IN_MANY, _MANY_FACTORS = 1.1, 1.25, 1.5, 17
 _UNEVEN_PAIR = 1.25  # times the worst pair of a random Latin hypercube
 _LONGEST_NAME = 16
@@ -26,8 +27,12 @@ def _worst(slices: Sequence[LayerReport]) -> LayerReport:
         slices[0],
         worst_pair=max(pairs, key=lambda pair: pair.ratio, default=None),
         **{name: pick(min, name) for name in ("latin", "min_distance", "distance_bound")},
-        **{name: pick(max, name) for name in ("sobol_ratio", "correlation", "repeats")},
-        **{name: gcd(*(getattr(part, name) for part in slices)) for name in ("grid", "cube")},
+        **{
+            name: pick(max, name)
+            for name in ("sobol_ratio", "correlation", "repeats", "infeasible", "energy_ratio")
+        },
+        grid=gcd(*(part.grid for part in slices)),
+        cube=gcd(*(part.cube for part in slices)),
     )
 
 
@@ -58,6 +63,7 @@ def _distance(layer: LayerReport) -> str:
 _COLUMNS: dict[str, Callable[[LayerReport], str]] = {
     "runs": lambda layer: str(layer.runs),
     "repeats": lambda layer: str(layer.repeats),
+    "feasible": lambda layer: "-" if layer.infeasible is None else str(layer.runs - layer.infeasible),
     "factors": lambda layer: str(len(layer.levels)),
     "Latin": lambda layer: "yes" if layer.latin else "no",
     "pairs fill": lambda layer: _filled(layer.grid, 2),
@@ -66,6 +72,7 @@ _COLUMNS: dict[str, Callable[[LayerReport], str]] = {
     "discrepancy / Sobol'": lambda layer: _number(
         layer.sobol_ratio, ".2f", "about " * (layer.discrepancy is None)
     ),
+    "energy distance / random": lambda layer: _number(layer.energy_ratio, ".2f"),
     "max correlation": lambda layer: _number(layer.correlation, ".3f"),
     "min distance": _distance,
 }
@@ -99,11 +106,17 @@ class DesignReport:
     #: For each layer, the most distinct runs that its factors allow, if that is known.
     _distinct: tuple[int | None, ...] = field(default=(), repr=False, compare=False)
 
+    _in_region: bool = field(default=False, repr=False, compare=False)
+
     def _headings(self) -> list[str]:
         # A coarse cube often comes by the way, and is not worth a column.
         strength = self._request.get("strength")
         cubes = strength == 3 if strength else any(layer.cube == layer.grid > 1 for layer in self.layers)
         shown = {"triples fill": cubes, "repeats": any(layer.repeats for layer in self.layers)}
+        shown |= dict.fromkeys(["feasible", "energy distance / random"], self._in_region)
+        shown |= dict.fromkeys(
+            ["worst pair / random", "discrepancy / Sobol'", "max correlation"], not self._in_region
+        )
         return [heading for heading in _COLUMNS if shown.get(heading, True)]
 
     def _is_on_grids(self) -> bool:
@@ -133,6 +146,8 @@ class DesignReport:
             line = f"layer {index} has {distinct} distinct runs"
             if distinct == most:
                 yield f"{line}, which are all that its factors allow"
+            elif self._in_region:
+                yield f"{line}, and no more were found in the region"
             elif self._request.get("around"):
                 yield f"{line}, as the existing runs and their grids leave it"
             elif most and self._is_on_grids():
@@ -141,6 +156,10 @@ class DesignReport:
                 yield line
 
     def _remarks(self) -> Iterator[str]:
+        if self._in_region:
+            yield "with constraints, Latin intervals and grids are not promised"
+            yield from self._on_repeats()
+            return
         if losing := [i for i, layer in enumerate(self.layers) if _loses(layer)]:
             yield f"{_layers_have(losing)} a higher discrepancy than Sobol' points{self._remedy()}"
         pairs = [layer.worst_pair for layer in self.layers]

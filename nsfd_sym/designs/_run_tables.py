@@ -3,96 +3,167 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, quoted
-from nsfd_sym._types import Floats
-from nsfd_sym.designs._existing import LABEL_RANGES, Existing, level_numbers, require_inside, whole_labels
+from nsfd_sym._types import Ints
+from nsfd_sym.designs._carried import carried_columns
+from nsfd_sym.designs._existing import (
+    LABEL_RANGES,
+    Existing,
+    numbers_of,
+    whole_labels,
+    with_factors,
+)
+from nsfd_sym.designs._sheet import WAS_COLUMN, Cell
 from nsfd_sym.designs.factors import Factor, describe, distinct_factors, takes
 from nsfd_sym.io import (
+    BOOKKEEPING,
     LAYER_COLUMN,
     REMARKS,
     RESPONSE,
     RUN_NAME,
     Frame,
     chosen_columns,
-    decimal_mark,
     is_number,
-    read_number,
-    require_calculated,
+    numbers_in,
     spelling,
+    with_names,
 )
 
+BOUNDS_HINT = "; give the bounds with --factor or --factor-table, or the factors' columns with --columns"
 _PLAIN_NAME, _CALIBRATION_NAME = re.compile(r"[xc]\d+"), re.compile(r"c\d+")
 
 
-def _line(frame: Frame, row: int) -> str:
-    return f"run {row + 1}" if frame.transposed else f"line {frame.lines[row]}"
+def _line(lines: Ints, transposed: bool, row: int) -> str:
+    return f"run {row + 1}" if transposed else f"line {lines[row]}"
 
 
 def _label_columns(frame: Frame, factors: Sequence[Factor]) -> dict[str, int]:
-    names, own = [name.lower() for name in frame.header or ()], {factor.name.lower() for factor in factors}
-    found = {
-        name: names.index(name)
-        for name in LABEL_RANGES
-        if name in names and (name == LAYER_COLUMN or name not in own)
-    }
-    # Without the factors to tell, a column of such a name that holds no whole numbers is one of them.
-    return {
-        name: j
-        for name, j in found.items()
-        if name == LAYER_COLUMN or factors or not (frame.values[frame.cells[:, j]] % 1).any()
-    }
+    """By their own names, or by those in capitals if no factor has them."""
+    header = frame.header or []
+    own = {spelling(factor.name) for factor in factors}
+    found = {}
+    for label in LABEL_RANGES:
+        columns = [j for j, name in enumerate(header) if name.lower() == label and name not in own]
+        if not columns:
+            continue
+        j = header.index(label) if label in header else columns[0]
+        # Without the factors to tell, a column of such a name that holds no whole numbers is one of them.
+        if header[j] == LAYER_COLUMN or factors or not (frame.values[frame.cells[:, j]] % 1).any():
+            found[label] = j
+    return found
 
 
-def _candidates(frame: Frame, labels: Collection[int]) -> list[int]:
-    """The columns that are no labels, run numbers, remarks or responses."""
-    kept, counts, rows = [], frame.distinct(), len(frame.cells)
-    for j in (j for j in range(frame.cells.shape[1]) if j not in labels):
-        name, values = frame.header[j] if frame.header else "", frame.values[frame.cells[:, j]]
-        counting = (
-            counts[j] == rows
-            and not (values % 1 > 0).any()
-            and (
-                RUN_NAME.fullmatch(name)
-                or (j == 0 and (np.isnan(values).all() or (np.diff(values) == 1).all()))
-            )
-        )
-        result = REMARKS.fullmatch(name) or (
-            RESPONSE.fullmatch(name) and (name.lower() != "y" or not ((values >= 0) & (values <= 1)).all())
-        )
-        if not (counting and (rows > 2 or name)) and not result:
-            kept.append(j)
-    return kept
+def _counts_the_runs(frame: Frame, j: int) -> bool:
+    values = frame.values[frame.cells[:, j]]
+    if not frame.heading(j) and len(values) <= 2:
+        return False
+    filled = frame.cells[:, j] > 0
+    if (values % 1 > 0).any() or frame.distinct()[j] < filled.sum():
+        return False
+    is_first_and_counts = j == 0 and (np.isnan(values).all() or (np.diff(values) == 1).all())
+    return bool(RUN_NAME.fullmatch(frame.heading(j)) or is_first_and_counts)
 
 
-def _matched(frame: Frame, factors: Sequence[Factor], labels: Collection[int]) -> list[int]:
-    """By name; or by position, if the table or the factors have no names of their own."""
-    names, wanted = frame.header or [], [spelling(factor.name) for factor in factors]
-    for key in (str, lambda name: re.sub(r"\s*[(\[].*", "", name).casefold()):
-        have = list(map(key, names))
-        if all(have.count(key(name)) == 1 for name in wanted) and len(set(map(key, wanted))) == len(wanted):
-            return [have.index(key(name)) for name in wanted]
-    unnamed = not any(name[:1].isalpha() and not re.fullmatch(r"[VX]\d+", name) for name in names)
-    if not unnamed and not all(map(_PLAIN_NAME.fullmatch, wanted)):
-        missing = next((name for name in wanted if names.count(name) != 1), wanted[0])
-        raise InputError(
-            f"it has {'no' if missing not in names else 'more than one'} column {quoted(missing)}; "
-            "name the factors' columns, in order, with --columns"
-        )
-    columns = _candidates(frame, labels)
+def _is_result(frame: Frame, j: int) -> bool:
+    name = frame.heading(j)
+    values = frame.values[frame.cells[:, j]]
+    if name.lower() == "y":  # which may as well follow x
+        return not ((values >= 0) & (values <= 1)).all()
+    return bool(REMARKS.fullmatch(name) or RESPONSE.fullmatch(name))
+
+
+def _candidates(frame: Frame, labels: Mapping[str, int]) -> list[int]:
+    """The columns that are no labels, run numbers, bookkeeping, remarks or responses."""
+    columns = [j for j in range(frame.cells.shape[1]) if j not in labels.values()]
+    kept = [
+        j
+        for j in columns
+        if not (_counts_the_runs(frame, j) or _is_result(frame, j))
+        and not (BOOKKEEPING.fullmatch(frame.heading(j)) and frame.distinct()[j] == 1)
+    ]
+    # We write the factors before ``layer``, and fill them in every run. The rest is the user's.
+    if WAS_COLUMN in labels:
+        kept = [j for j in kept if frame.cells[:, j].all()]
+    return [j for j in kept if j < labels.get(LAYER_COLUMN, 0)] or kept
+
+
+def _loosely(name: str) -> str:
+    """Without a comment's sign, a unit in brackets, or capitals."""
+    return re.sub(r"^[#%!]\s*|\s*[(\[].*", "", name).casefold()
+
+
+def _by_name(frame: Frame, factors: Sequence[Factor], labels: Collection[int]) -> dict[str, int]:
+    """The column of each factor that has just one."""
+    found: dict[str, int] = {}
+    for key in (str, _loosely):
+        wanted = [key(spelling(factor.name)) for factor in factors]
+        for factor, name in zip(factors, wanted, strict=True):
+            columns = [
+                j for j, heading in enumerate(frame.header or ()) if key(heading) == name and j not in labels
+            ]
+            if (
+                factor.name not in found
+                and len(columns) == 1 == wanted.count(name)
+                and columns[0] not in found.values()
+            ):
+                found[factor.name] = columns[0]
+    return found
+
+
+def _by_position(frame: Frame, factors: Sequence[Factor], labels: Mapping[str, int]) -> dict[str, int]:
+    """The calibration factors may all be missing."""
+    columns = candidates = _candidates(frame, labels)
     if len(columns) > len(factors) and all(f == Factor(f.name, calibration=f.calibration) for f in factors):
         columns = [j for j in columns if takes(factors[0], frame.values[frame.cells[:, j]]).all()] or columns
-    if len(columns) != len(factors):
+    for present in (factors, [factor for factor in factors if not factor.calibration]):
+        if len(columns) == len(present):
+            return {factor.name: j for factor, j in zip(present, columns, strict=True)}
+    raise InputError(
+        f"it has {len(candidates)} columns of values, for {len(factors)} factors; name theirs with "
+        "--columns, or give the value at which a factor was held with --held"
+    )
+
+
+def _matched(
+    frame: Frame, factors: Sequence[Factor], held: Mapping[str, Cell], labels: Mapping[str, int]
+) -> dict[str, int]:
+    """By name; or by position, if the table or the factors have no names of their own."""
+    found = _by_name(frame, factors, labels.values())
+    varied = [factor for factor in factors if factor.name not in held]
+    missing = [factor for factor in varied if factor.name not in found and not factor.calibration]
+    names = frame.header or []
+    if not missing:
+        return found
+    is_unnamed = not any(name[:1].isalpha() and not re.fullmatch(r"[VX]\d+", name) for name in names)
+    if is_unnamed or all(_PLAIN_NAME.fullmatch(factor.name) for factor in factors):
+        return _by_position(frame, varied, labels)
+    name = missing[0].name
+    if names.count(spelling(name)) > 1:
         raise InputError(
-            f"it has {len(_candidates(frame, labels))} columns of values, for "
-            f"{len(factors)} factors; name theirs with --columns"
+            f"it has more than one column {quoted(name)}; name the factors' columns, in order, with --columns"
         )
-    return columns
+    raise InputError(
+        f"it has no column {quoted(name)}; name the factors' columns, in order, with --columns, "
+        f"or if that factor was held at one value, give it with --held {name}=VALUE"
+    )
+
+
+def _chosen(
+    frame: Frame, factors: Sequence[Factor], held: Mapping[str, Cell], wanted: Sequence[str | int]
+) -> dict[str, int]:
+    columns = chosen_columns(frame, wanted)
+    varied = [factor for factor in factors if factor.name not in held]
+    for present in (varied, [factor for factor in varied if not factor.calibration]):
+        if len(columns) == len(present):
+            return {factor.name: j for factor, j in zip(present, columns, strict=True)}
+    raise InputError(f"--columns names {len(columns)} columns, for {len(varied)} factors")
 
 
 def _inferred(frame: Frame, j: int, number: int, after_shared: bool) -> Factor:
@@ -108,89 +179,84 @@ def _inferred(frame: Frame, j: int, number: int, after_shared: bool) -> Factor:
     return Factor(name, calibration=calibration)
 
 
-def _numbers(frame: Frame, columns: list[int], decimal: str | None) -> Floats:
-    """Each word's value. Plain ones are known already, and the others need the table's decimal mark."""
-    cells, values = frame.cells[:, columns], frame.values.copy()
-    used = np.flatnonzero(np.bincount(cells.ravel()))
-    texts = frame.texts(used)
-    if (
-        not decimal
-        and frame.delimiter != ";"
-        and not np.isnan(values[used]).any()
-        and "," not in "".join(texts)
-    ):
-        return values
-    mark = decimal or decimal_mark(texts)
-    for index, text in zip(used.tolist(), texts, strict=True):
-        try:
-            require_calculated(text)
-            values[index] = read_number(text, mark, frame.delimiter != ";")
-        except InputError as error:
-            row, k = np.argwhere(cells == index)[0]
-            raise InputError(
-                f"{_line(frame, row)}, {frame.name(columns[k])}: {error if text else 'it is empty'}"
-            ) from None
-    return values
+def _inferred_factors(frame: Frame, columns: list[int], labels: Collection[str]) -> tuple[Factor, ...]:
+    limits.DESIGN_FACTORS.enforce(len(columns))
+    is_ours = LAYER_COLUMN in labels and not _CALIBRATION_NAME.fullmatch(frame.heading((columns or [0])[0]))
+    return distinct_factors([_inferred(frame, j, number, is_ours) for number, j in enumerate(columns, 1)])
+
+
+def _runs_in(frame: Frame, factors: tuple[Factor, ...], columns: list[int], decimal: str | None) -> Existing:
+    numeric = [j for factor, j in zip(factors, columns, strict=True) if not factor.levels]
+    # A calibration factor has no value in a physical run, so its empty cells borrow another's for now.
+    gapped = [
+        j
+        for factor, j in zip(factors, columns, strict=True)
+        if factor.calibration and not frame.cells[:, j].all()
+    ]
+    filled = replace(frame, cells=frame.cells.copy()) if gapped else frame
+    for j in gapped:
+        filled.cells[frame.cells[:, j] == 0, j] = frame.cells[:, j].max()
+    values = numbers_in(filled, numeric, decimal)
+    points = np.empty((len(frame.cells), len(factors)), order="F")
+    foreign = {}
+    for k, (factor, j) in enumerate(zip(factors, columns, strict=True)):
+        if factor.levels:
+            points[:, k], foreign[factor.name] = numbers_of(factor, frame.texts(frame.cells[:, j]))
+        else:
+            points[:, k] = np.where(frame.cells[:, j], values[frame.cells[:, j]], np.nan)
+    return Existing(factors, points, foreign=foreign, place=partial(_line, frame.lines, frame.transposed))
 
 
 def from_frame(
     frame: Frame,
     factors: tuple[Factor, ...] | None,
+    held: Mapping[str, Cell],
     wanted: Sequence[str | int] | None,
     decimal: str | None,
     notes: list[str],
 ) -> Existing:
-    """Without ``factors``, they are worked out from the table, on [0, 1]."""
-    labels, rows = _label_columns(frame, factors or ()), len(frame.cells)
-    limits.DESIGN_RUNS.enforce(rows)
-    if wanted is not None:
-        columns = chosen_columns(frame, wanted)
-        if factors and len(columns) != len(factors):
-            raise InputError(f"--columns names {len(columns)} columns, for {len(factors)} factors")
-    else:
-        columns = (
-            _matched(frame, factors, labels.values()) if factors else _candidates(frame, labels.values())
-        )
-    limits.DESIGN_FACTORS.enforce(len(columns))
+    """Without ``factors``, they are worked out from the table, on [0, 1]. All other columns are carried."""
+    if factors and wanted is None:
+        frame = with_names(frame, [factor.name for factor in factors if factor.name not in held])
+    limits.DESIGN_RUNS.enforce(len(frame.cells))
+    labels = _label_columns(frame, factors or ())
     notes += frame.notes
-    notes += [
-        f"ignored {frame.name(j)}"
-        for j in range(frame.cells.shape[1])
-        if j not in (*columns, *labels.values())
-    ]
-    if factors is None:
-        ours = LAYER_COLUMN in labels and not _CALIBRATION_NAME.fullmatch(
-            (frame.header or [""])[(columns or [0])[0]]
+    if factors:
+        found = (
+            _matched(frame, factors, held, labels)
+            if wanted is None
+            else _chosen(frame, factors, held, wanted)
         )
-        named = distinct_factors([_inferred(frame, j, number, ours) for number, j in enumerate(columns, 1)])
-        notes += [f"took {quoted(f.name)} as {describe(f)}" for f in named if f != Factor(f.name)]
+        present = tuple(factor for factor in factors if factor.name in found)
+        columns = [found[factor.name] for factor in present]
     else:
-        named = factors
-    values, points = (
-        _numbers(frame, [j for f, j in zip(named, columns, strict=True) if not f.levels], decimal),
-        [],
-    )
-    for factor, j in zip(named, columns, strict=True):
-        cells, place = frame.cells[:, j], partial(_line, frame)
-        points.append(level_numbers(factor, frame.texts(cells), place) if factor.levels else values[cells])
-        try:
-            require_inside(factor, points[-1], place)
-        except InputError as error:
-            hint = "; give the bounds with --factor or --factor-table, or the factors' columns with --columns"
-            raise InputError(f"{error}{hint * (factors is None)}") from None
+        columns = _candidates(frame, labels) if wanted is None else chosen_columns(frame, wanted)
+        present = _inferred_factors(frame, columns, labels)
+        notes += [f"took {quoted(f.name)} as {describe(f)}" for f in present if f != Factor(f.name)]
+    names = {j: factor.name for factor, j in zip(present, columns, strict=True)}
+    names |= {j: label for label, j in labels.items() if j not in names}
+    taken = [*LABEL_RANGES, *(factor.name for factor in factors or present)]
+    carried, order = carried_columns(frame, names, taken, decimal)
+    notes += [f"took {frame.name(j)} as no factor" for j in range(len(order)) if j not in names]
     depth, slices, was = (
-        whole_labels(frame.values[frame.cells[:, labels[name]]], f"the column {name}", rows, *span)
+        whole_labels(
+            frame.values[frame.cells[:, labels[name]]], f"the column {name}", len(frame.cells), *span
+        )
         if name in labels
         else None
         for name, span in LABEL_RANGES.items()
     )
-    return Existing(named, np.column_stack(points), depth, slices, was)
+    existing = _runs_in(frame, present, columns, decimal)
+    existing = replace(existing, depth=depth, slices=slices, was=was, carried=carried, order=order)
+    if factors is None:
+        existing.require_inside(BOUNDS_HINT)
+    return with_factors(existing, factors, held)
 
 
 def holds_runs(frame: Frame) -> bool:
     """Whether a table is a design rather than an array. An array has a few levels in most columns."""
     labels, rows = _label_columns(frame, ()), len(frame.cells)
-    columns, counts = _candidates(frame, labels.values()), frame.distinct()
+    columns, counts = _candidates(frame, labels), frame.distinct()
     fractional = {j: frame.values[frame.cells[:, j]] for j in columns if 2 * counts[j] > rows}
     continuous = [
         j
@@ -198,7 +264,7 @@ def holds_runs(frame: Frame) -> bool:
         if (values % 1 > 0).any() or (is_number(frame.words[frame.cells[0, j]]) and np.isnan(values).any())
     ]
     levelled = [j for j in columns if 2 * counts[j] <= rows]
-    if LAYER_COLUMN in labels and labels[LAYER_COLUMN] == len(counts) - 1 and (continuous or len(labels) > 1):
+    if labels.get(LAYER_COLUMN, -1) > max(columns, default=0) and (continuous or len(labels) > 1):
         return True
     if not continuous or len(levelled) < 2:
         return bool(continuous)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,14 @@ _GRIDDED_START = 512  # runs; up to here an array may be a better start than a s
 _GUIDE_EFFORT = 0.03
 
 
+class Old(NamedTuple):
+    """The existing runs that count."""
+
+    unit: Floats
+    was: Ints  # the layer of each
+    slices: Ints | None
+
+
 def _whole(request: Request, rng: np.random.Generator, centred: bool) -> Runs:
     if request.strength:
         return realise(request, rng, centred).runs
@@ -45,7 +54,7 @@ def start_of(request: Request, rng: np.random.Generator, centred: bool) -> Runs:
     if on_cosets and (runs := coset_slices(request, rng, centred)):
         return runs
     runs = without_grids(request, rng, centred)
-    return sliced(request, runs, slice_labels(request, runs.fixed, None), rng)
+    return sliced(request, runs, slice_labels(request, runs, None), rng)
 
 
 def _guide(request: Request, unit: Floats, fixed: Mask, rng: np.random.Generator) -> Floats:
@@ -65,32 +74,36 @@ def _guide(request: Request, unit: Floats, fixed: Mask, rng: np.random.Generator
     return guide
 
 
-def start_around(
-    request: Request, old: Floats, was: Ints, slices: Ints | None, rng: np.random.Generator, centred: bool
-) -> tuple[Runs, Ints]:
-    """And for each existing run, its row.
+def seated(request: Request, old: Old, depth: Ints) -> tuple[Runs, Ints]:
+    """Just the existing runs, at these depths, and the row of each.
 
-    In each layer they come first, in the order in which they were given.
+    In each layer they come first, in their order.
     """
-    depth, depths = new_depths(request, old, was, rng), request.depths()
-    rows = np.empty(len(old), dtype=np.int64)
-    for i in range(len(request.sizes)):
-        rows[depth == i] = np.flatnonzero(depths == i)[: (depth == i).sum()]
-    unit, fixed = np.zeros((len(depths), old.shape[1])), np.isin(np.arange(len(depths)), rows)
-    unit[rows] = old
-    runs = around(request, unit if fixed.all() else _guide(request, unit, fixed, rng), fixed, centred, rng)
+    depths = request.depths()
+    rows = np.empty(len(depth), dtype=np.int64)
+    for layer in range(len(request.sizes)):
+        rows[depth == layer] = np.flatnonzero(depths == layer)[: (depth == layer).sum()]
+    runs = plain_runs(request, np.zeros((len(depths), old.unit.shape[1])))
+    runs.unit[rows] = old.unit
+    runs.fixed[rows] = True
+    return runs, rows
+
+
+def start_around(request: Request, old: Old, rng: np.random.Generator, centred: bool) -> tuple[Runs, Ints]:
+    """And the row of each existing run."""
+    runs, rows = seated(request, old, new_depths(request, old.unit, old.was, rng))
+    guide = runs.unit if runs.fixed.all() else _guide(request, runs.unit, runs.fixed, rng)
+    runs = around(request, guide, runs.fixed, centred, rng)
     if request.slices > 1:
-        runs = sliced(
-            request,
-            runs,
-            slice_labels(request, fixed, None if slices is None else slices[np.argsort(rows)]),
-            rng,
-        )
+        known = None if old.slices is None else old.slices[np.argsort(rows)]
+        runs = sliced(request, runs, slice_labels(request, runs, known), rng)
     return runs, rows
 
 
 def with_repeats_promoted(request: Request, runs: Runs, rows: Ints) -> tuple[Runs, Ints]:
-    """Where a new run of a smaller layer is an existing run of a larger one, the existing run takes its row."""
+    """Where a new run of a smaller layer is an existing run of a larger one, the existing run
+    takes its row.
+    """
     depths = request.depths()
     existing = {
         runs.unit[row, : request.shared].tobytes(): k

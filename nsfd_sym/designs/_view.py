@@ -9,10 +9,10 @@ import numpy as np
 
 from nsfd_sym._types import Floats, Ints
 from nsfd_sym.designs._report import DesignReport
+from nsfd_sym.designs._sheet import SLICE_COLUMN, WAS_COLUMN, Sheet
 from nsfd_sym.designs.factors import Factor, level_count, level_values
+from nsfd_sym.designs.region import Sample
 from nsfd_sym.io import LAYER_COLUMN, float_value
-
-SLICE_COLUMN, WAS_COLUMN = "slice", "was"
 
 
 class DesignView(Protocol):
@@ -34,6 +34,12 @@ class DesignView(Protocol):
     def was(self) -> Ints | None: ...
     @property
     def request(self) -> Mapping[str, Any]: ...
+    @property
+    def constraints(self) -> tuple[Any, ...]: ...
+    @property
+    def _sheet(self) -> Sheet: ...
+    @property
+    def _sample(self) -> Sample | None: ...
     def report(self) -> DesignReport: ...
 
 
@@ -47,8 +53,18 @@ def typed_column(factor: Factor, values: Floats) -> Ints:
     """As floats, whole numbers, or names."""
     if factor.levels and list(map(float_value, factor.levels)) != level_values(factor).tolist():
         return np.array(factor.levels, dtype=object)[values.astype(np.int64)]
-    return (
-        values.astype(np.int64)
-        if level_count(factor) and not (values % 1).any() and np.abs(values).max() < 2**53
-        else values
-    )
+    is_whole = level_count(factor) and not (values % 1).any() and np.abs(values).max(initial=0) < 2**53
+    return values.astype(np.int64) if is_whole else values
+
+
+def table_columns(design: DesignView) -> dict[str, Ints]:
+    """All columns of the design's table, in their order. Runs outside the count come last."""
+    sheet = design._sheet
+    own = {f.name: typed_column(f, x) for f, x in zip(design.factors, design.points.T, strict=True)}
+    labels = label_columns(design)
+    columns = own | {name: np.array(cells, dtype=object) for name, cells in sheet.carried.items()} | labels
+    for name, column in columns.items() if sheet.outside else ():
+        cells = [row[name] for row in sheet.outside]
+        is_alike = all(type(cell) is type(column[:1].tolist()[0]) for cell in cells)
+        columns[name] = np.append(column, np.array(cells, dtype=column.dtype if is_alike else object))
+    return {name: columns[name] for name in sheet.arranged(list(own), list(labels))}

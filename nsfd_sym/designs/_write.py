@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import csv
 import io
-import math
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict
 from functools import cache
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +14,12 @@ import numpy as np
 
 from nsfd_sym import _limits as limits
 from nsfd_sym._errors import InputError, quoted
-from nsfd_sym._types import Ints, PathLike
-from nsfd_sym.designs._view import DesignView, label_columns, typed_column
+from nsfd_sym._types import Floats, Ints, PathLike
+from nsfd_sym.designs._design_file import to_json
+from nsfd_sym.designs._sheet import Cell, Sheet
+from nsfd_sym.designs._view import DesignView, table_columns
 from nsfd_sym.designs.factors import level_count
-from nsfd_sym.io import DESIGN_TAG, format_json, is_number, scientific_rows
+from nsfd_sym.io import comment_sign, format_json, is_number, scientific_rows
 
 _BULK_CELLS, _BLOCK = 200_000, 2048
 _SUFFIXES = {".csv": "csv", ".tsv": "tsv", ".json": "json", ".xlsx": "xlsx"}
@@ -39,38 +40,7 @@ def design_format(path: PathLike | None) -> str:
 
 def _inert(name: str) -> str:
     """Text that no spreadsheet takes for a formula."""
-    return f"'{name}" if name.lstrip()[0] in "=+-@" and not is_number(name) else name
-
-
-def _columns(design: DesignView) -> list[Ints]:
-    return [typed_column(factor, x) for factor, x in zip(design.factors, design.points.T, strict=True)]
-
-
-def _json(design: DesignView) -> Iterator[str]:
-    report, factors = design.report(), []
-    for factor, unit in zip(design.factors, design.unit.T, strict=True):
-        bounds = {"low": factor.low, "high": factor.high}
-        factors.append(
-            {"name": factor.name}
-            | {key: value if math.isfinite(value) else None for key, value in bounds.items()}
-            | {"log": factor.log, "calibration": factor.calibration}
-            | ({"integer": True} if factor.integer else {})
-            | ({"levels": factor.levels} if factor.levels else {})
-            | ({"distribution": factor.distribution.to_dict(unit)} if factor.distribution else {})
-        )
-    content = {
-        "format": DESIGN_TAG,
-        "version": 1,
-        "seed": design.request.get("seed"),
-        "request": dict(design.request),
-        "factors": factors,
-        "runs": design.runs,
-        "report": [asdict(layer) for layer in report.layers],
-        **({"slice_report": [asdict(part) for part in report.slices]} if report.slices else {}),
-        **{name: values.tolist() for name, values in label_columns(design).items()},
-        "points": list(zip(*(column.tolist() for column in _columns(design)), strict=True)),
-    }
-    yield format_json(content) + "\n"
+    return f"'{name}" if name.lstrip().startswith(tuple("=+-@")) and not is_number(name) else name
 
 
 def _quoted_cells(cells: Iterable[str], delimiter: str) -> str:
@@ -79,61 +49,83 @@ def _quoted_cells(cells: Iterable[str], delimiter: str) -> str:
     return line.getvalue()
 
 
-def _needs_all_digits(design: DesignView) -> bool:
-    """Fourteen do, unless the runs were given, or the bounds are narrow for their size."""
-    spans = (
-        (np.ptp(x) if f.distribution else f.high - f.low, np.abs(x).max())
-        for f, x in zip(design.factors, design.points.T, strict=True)
-    )
+def _is_short(points: Floats) -> bool:
     return (
-        design.was is not None
-        or not design.request
-        or any(span / design.runs[0] < 1e-8 * size for span, size in spans)
+        points.size > _BULK_CELLS
+        and (rounded := _rounded(points)) is not None
+        and np.array_equal(rounded, points)
     )
+
+
+def _rounded(points: Floats) -> Floats | None:
+    """Each as the float that its first 13 digits give, or None if powers of ten are not exact for that."""
+    sizes = np.abs(points)
+    if sizes.min() < 1e-9 or sizes.max() > 1e12:
+        return None
+    powers = (10.0 ** np.arange(23))[12 - np.floor(np.log10(sizes) + 1e-13).astype(np.int8)]
+    return np.rint(points * powers) / powers
+
+
+def shortened(design: DesignView) -> Floats | None:
+    """The points of a large design to 13 digits, which print several times faster; or None if it
+    needs all.
+    """
+    points = design.points
+    if points.size <= _BULK_CELLS or any(map(level_count, design.factors)):
+        return None
+    is_narrow = np.ptp(points, axis=0) / len(points) < 1e-8 * np.abs(points).max(axis=0)
+    return None if is_narrow.any() else _rounded(points)
 
 
 def _delimited(design: DesignView, delimiter: str) -> Iterator[str]:
-    labels, columns, exact = label_columns(design), _columns(design), _needs_all_digits(design)
-    yield _quoted_cells([*(_inert(f.name) for f in design.factors), *labels], delimiter) + "\n"
-    bulk = (
-        design.points.size > _BULK_CELLS
-        and not exact
-        and delimiter == ","
-        and not any(map(level_count, design.factors))
-    )
-    name = cache(lambda level: _quoted_cells([_inert(level)], delimiter))
-    line = "".join(
-        ("%.14g" if column.dtype.kind == "f" and not exact else "%s") + delimiter for column in columns
-    )
-    for part in (slice(start, start + _BLOCK) for start in range(0, design.runs[0], _BLOCK)):
-        cells = (
-            map(name, column[part]) if column.dtype == object else column[part].tolist() for column in columns
-        )
-        rows = (
-            scientific_rows(design.points[part]) if bulk else (line % row for row in zip(*cells, strict=True))
-        )
-        ends = zip(*(map(str, column[part].tolist()) for column in labels.values()), strict=True)
-        yield "".join(f"{row}{delimiter.join(end)}\n" for row, end in zip(rows, ends, strict=True))
+    """Every number is written so that it is read back as the same float."""
+    columns = table_columns(design)
+    yield _quoted_cells(map(_inert, columns), delimiter) + "\n"
+
+    @cache
+    def text(cell: Cell, _: type) -> str:
+        if isinstance(cell, str):
+            guarded = f"'{cell}" if comment_sign(cell) else _inert(cell)  # or its run would be commented out
+            return _quoted_cells([guarded], delimiter) if cell else ""
+        return "" if cell is None else repr(cell)
+
+    def texts(column: Ints) -> Iterator[str]:
+        cells = column.tolist()
+        return map(text, cells, map(type, cells)) if column.dtype == object else map(repr, cells)
+
+    in_bulk = delimiter == "," and design._sheet == Sheet() and not any(map(level_count, design.factors))
+    in_bulk = in_bulk and _is_short(design.points)
+    others = list(columns.values())[len(design.factors) * in_bulk :]
+    for start in range(0, len(others[0]), _BLOCK):
+        part = slice(start, start + _BLOCK)
+        ends = map(delimiter.join, zip(*(texts(column[part]) for column in others), strict=True))
+        starts = scientific_rows(design.points[part]) if in_bulk else repeat("")
+        yield "".join(f"{first}{end}\n" for first, end in zip(starts, ends, strict=False))
 
 
 def _workbook(design: DesignView) -> bytes:
     import openpyxl
     from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
-    labels = label_columns(design)
-    require_sheet(design.runs[0], len(design.factors) + len(labels))
+    columns = table_columns(design)
+    require_sheet(design.runs[0], len(columns))
     book = openpyxl.Workbook(write_only=True)
     sheet = book.create_sheet("runs")
     sheet.freeze_panes = "A2"
 
-    def cell(value: object) -> Any:
+    def cell(value: Cell) -> Any:
+        if value is None:
+            return None
+        if ILLEGAL_CHARACTERS_RE.search(str(value)):
+            raise InputError(f"a workbook cannot hold the control character in {quoted(value)}")
         # openpyxl would take text for a formula, and round a number to 16 digits.
         typed = WriteOnlyCell(sheet, str(value))
         typed.data_type = "s" if isinstance(value, str) else "n"
         return typed
 
-    sheet.append([cell(name) for name in (*(factor.name for factor in design.factors), *labels)])
-    for row in zip(*(column.tolist() for column in (*_columns(design), *labels.values())), strict=True):
+    sheet.append(list(map(cell, columns)))
+    for row in zip(*(column.tolist() for column in columns.values()), strict=True):
         sheet.append(list(map(cell, row)))
     book.save(stream := io.BytesIO())
     return stream.getvalue()
@@ -148,4 +140,6 @@ def design_content(design: DesignView, format: str) -> Iterator[str] | bytes:
         raise InputError(f"a design is written as csv, tsv, json or xlsx, not as {quoted(format)}")
     if format == "xlsx":
         return _workbook(design)
-    return _json(design) if format == "json" else _delimited(design, "," if format == "csv" else "\t")
+    if format == "json":
+        return iter([format_json(to_json(design)) + "\n"])
+    return _delimited(design, "," if format == "csv" else "\t")

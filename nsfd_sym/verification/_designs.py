@@ -2,16 +2,93 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from nsfd_sym.designs import Design, Factor, design_of, existing_in, holds_runs, is_design_file
+import numpy as np
+
+from nsfd_sym._errors import quoted
+from nsfd_sym._types import Floats
+from nsfd_sym.designs import (
+    Design,
+    Factor,
+    Region,
+    Unsaved,
+    design_of,
+    existing_in,
+    holds_runs,
+    is_design_file,
+    is_latin,
+    level_count,
+)
 from nsfd_sym.io import Source, find_array, lines_text, naming
+
+_MOST_NAMED = 6  # factors
+_MOST_DIGITS, _ROUNDING_SAMPLE = (
+    9,
+    200,
+)  # significant ones, up to which values look rounded; and runs to look at
+
+
+def _looks_rounded(values: Floats) -> bool:
+    return all(float(f"{value:.{_MOST_DIGITS}g}") == value for value in values[:_ROUNDING_SAMPLE].tolist())
+
+
+def _rounding_explains(design: Design, j: int, n: int) -> bool:
+    """Whether each value, give or take half its last digit, could lie in the interval of its rank."""
+    factor = design.factors[j]
+    values = np.sort(design.points[:n, j])
+    if level_count(factor) or not _looks_rounded(values):
+        return False
+    decimals = next(k for k in range(-15, 22) if (np.round(values, k) == values).all() or k > 20)
+    digits = next(k for k in range(1, 18) if all(float(f"{v:.{k}g}") == v for v in values.tolist()))
+    last_digit = np.maximum(
+        10.0**-decimals, 10.0 ** (np.floor(np.log10(np.abs(values) + 1e-300)) + 1 - digits)
+    )
+    edges = factor.scale(np.arange(n + 1) / n)
+    return bool(((values + last_digit / 2 >= edges[:-1]) & (values - last_digit / 2 <= edges[1:])).all())
+
+
+def _names(design: Design, columns: Sequence[int]) -> str:
+    names = ", ".join(quoted(design.factors[j].name) for j in columns[:_MOST_NAMED])
+    more = f" and {len(columns) - _MOST_NAMED} more" * (len(columns) > _MOST_NAMED)
+    return f"the factor{'s' * (len(columns) > 1)} {names}{more}"
+
+
+def _latin_faults(design: Design) -> Iterator[str]:
+    for index, layer in enumerate(design.report().layers):
+        if layer.latin:
+            continue
+        failing = [
+            j
+            for j, factor in enumerate(design.factors)
+            if (index == 0 or not factor.calibration)
+            and not is_latin(design.unit[: layer.runs, [j]], np.array([level_count(factor)]))
+        ]
+        line = f"layer {index} is not Latin in {_names(design, failing)}"
+        if rounded := [j for j in failing[:_MOST_NAMED] if _rounding_explains(design, j, layer.runs)]:
+            subject = "" if rounded == failing else f" for {_names(design, rounded)}"
+            line += f"; rounding is the likely cause{subject}, since it moves runs into the next interval"
+        yield line
+
+
+def _constraint_faults(design: Design) -> Iterator[str]:
+    if region := Region.of(design.factors, design.constraints):
+        for constraint, violations in zip(region.constraints, region.violations(design.points), strict=True):
+            if len(failing := np.flatnonzero(violations > 0)):
+                values = design.points[failing[0]]
+                first = ", ".join(
+                    f"{design.factors[j].name} = {values[j]:.12g}" for j in constraint.test.factors[:12]
+                )
+                count = f"{len(failing)} runs fail" if len(failing) > 1 else "1 run fails"
+                yield f"{count} the constraint {constraint.name}, as at {first}"
 
 
 @dataclass(frozen=True)
 class DesignVerdict:
-    """The verdict on a design. True when every layer is a Latin hypercube.
+    """The verdict on a design. True when every layer is a Latin hypercube, or with constraints every run
+    meets them.
 
     Parameters
     ----------
@@ -26,20 +103,24 @@ class DesignVerdict:
 
     @property
     def valid(self) -> bool:
-        """Whether every layer is a Latin hypercube."""
-        return all(layer.latin for layer in self.design.report().layers)
+        """Whether every layer is a Latin hypercube; or with constraints, whether every run meets them."""
+        layers = self.design.report().layers
+        return not layers[0].infeasible if self.design.constraints else all(layer.latin for layer in layers)
+
+    def _faults(self) -> list[str]:
+        return list((_constraint_faults if self.design.constraints else _latin_faults)(self.design))
 
     def to_dict(self) -> dict[str, Any]:
         """What ``nsfd verify --json`` prints."""
         report = self.design.report()
-        parts = {"report": list(map(asdict, report.layers)), "slice_report": list(map(asdict, report.slices))}
-        names = [factor.name for factor in self.design.factors]
         return {
             "valid": self.valid,
             "kind": "design",
             "runs": self.design.runs,
-            "factors": names,
-            **parts,
+            "factors": [factor.name for factor in self.design.factors],
+            "faults": self._faults(),
+            "report": list(map(asdict, report.layers)),
+            "slice_report": list(map(asdict, report.slices)),
             "arrays": [],
             "read": list(self.notes),
         }
@@ -47,15 +128,23 @@ class DesignVerdict:
     def __bool__(self) -> bool:
         return self.valid
 
+    def _summary(self) -> str:
+        if not self.design.constraints:
+            failing = [i for i, layer in enumerate(self.design.report().layers) if not layer.latin]
+            return (
+                f"not a Latin hypercube: {lines_text(failing, 'layer')}"
+                if failing
+                else "every layer is a Latin hypercube"
+            )
+        if not self.valid:
+            return "not every run meets the constraints"
+        if any(isinstance(constraint, Unsaved) for constraint in self.design.constraints):
+            return "a constraint that was a function is not checked, and no run fails another"
+        return "every run meets the constraints"
+
     def __str__(self) -> str:
-        report = self.design.report()
-        failing = [i for i, layer in enumerate(report.layers) if not layer.latin]
-        verdict = (
-            f"not a Latin hypercube: {lines_text(failing, 'layer')}"
-            if failing
-            else "every layer is a Latin hypercube"
-        )
-        return f"design of {', '.join(map(str, self.design.runs))} runs; {verdict}\n{report}"
+        heading = f"design of {', '.join(map(str, self.design.runs))} runs; {self._summary()}"
+        return "\n".join([heading, *self._faults(), str(self.design.report())])
 
 
 def is_design(source: Source) -> bool:
@@ -71,8 +160,15 @@ def is_design(source: Source) -> bool:
 
 
 def design_verdict(
-    source: Source, factors: tuple[Factor, ...] | None = None, decimal: str | None = None
+    source: Source,
+    factors: tuple[Factor, ...] | None = None,
+    decimal: str | None = None,
+    constraints: Sequence[str] = (),
 ) -> DesignVerdict:
-    existing = existing_in(source, factors, decimal, notes := list[str]())
+    notes: list[str] = []
+    existing = existing_in(source, factors, decimal, notes)
     with naming(source.path):
-        return DesignVerdict(design_of(existing), tuple(notes))
+        design = design_of(existing, constraints)
+    if outside := len(existing.points) - design.runs[0]:
+        notes.append(f"skipped {outside} earlier runs, which lie outside the bounds or the constraints")
+    return DesignVerdict(design, tuple(notes))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from nsfd_sym.designs import Factor
@@ -23,10 +24,13 @@ def holds_design(source: Source) -> bool:
 
 
 def verdict_on_design(
-    source: Source, factors: tuple[Factor, ...] | None = None, decimal: str | None = None
+    source: Source,
+    factors: tuple[Factor, ...] | None = None,
+    decimal: str | None = None,
+    constraints: Sequence[str] = (),
 ) -> DesignVerdict:
     """A column of ranks that lacks the first or the last must not pass as a factor of fewer levels."""
-    verdict = design_verdict(source, factors, decimal)
+    verdict = design_verdict(source, factors, decimal, constraints)
     if factors is not None or not _holds_ranks(source):
         return verdict
     found = verdict.design.factors
@@ -47,5 +51,5 @@ def verdict_on_design(
     )
     if widened == found:
         return verdict
-    verdict = design_verdict(source, widened, decimal)
+    verdict = design_verdict(source, widened, decimal, constraints)
     return replace(verdict, notes=(*verdict.notes, f"took the columns as ranks, {low:g} to {high:g}"))

@@ -59,7 +59,11 @@ def layers_of(method, factors, runs, seed):
         from pydoe import nested_lhs
 
         return nested_lhs(factors, runs[1], runs[0] // runs[1], seed=seed)[::-1]
-    if method == "SMT" and runs[0] * factors <= _SMT_CELLS and all(n // runs[-1] in (1, 2, 4, 8, 16) for n in runs):
+    if (
+        method == "SMT"
+        and runs[0] * factors <= _SMT_CELLS
+        and all(n // runs[-1] in (1, 2, 4, 8, 16) for n in runs)
+    ):
         from smt.applications import NestedLHS
 
         # It halves the runs from level to level, so some of its levels are taken.

@@ -143,7 +143,10 @@ def kriging_error(points, first):
 
 
 def errors(points):
-    """Of integration and of kriging, on the first factors and on random ones. Large designs are not kriged."""
+    """Of integration and of kriging, on the first factors and on random ones.
+
+    Large designs are not kriged.
+    """
     kriged = [kriging_error(points, first) if len(points) <= _KRIGED else np.nan for first in (True, False)]
     return [integration_error(points, True), integration_error(points, False), *kriged]
 

@@ -85,10 +85,12 @@ def test_awkward_sizes_are_good_and_their_neighbours_true(factors, runs):
         )
 
 
-def test_a_large_design():
+@pytest.mark.slow
+def test_a_large_design_has_no_tight_groups():
     design = ns.nested_design(50, [65536, 4096], rng=0)
     assert [(layer.latin, layer.grid) for layer in design.report().layers] == [(True, 256), (True, 64)]
     assert reference.is_latin(design.layer(1)) and reference.fills(design.layer(0)[:, -2:], [256, 256])
+    assert len(np.unique(np.floor(design.unit * 2), axis=0)) == 65536
 
 
 def test_calibration_factors_cost_the_shared_ones_nothing():
@@ -163,7 +165,9 @@ def requests(draw):
         "rng": draw(st.integers(0, 99)),
     }
     options |= draw(st.sampled_from([{}, {}, {"prefer": "spread"}, {"strength": 3}]))
-    if criterion := draw(st.sampled_from([None, None, "discrepancy", "maximin", "maxpro", "correlation"])):
+    if criterion := draw(
+        st.sampled_from([None, None, "projection", "discrepancy", "maximin", "maxpro", "correlation"])
+    ):
         options |= {"optimize": True, "criterion": criterion, "effort": 0.01}
     return [ns.Factor(f"f{j}", **kind) for j, kind in enumerate(kinds)], sorted(sizes, reverse=True), options
 
@@ -238,13 +242,13 @@ def test_a_criterion_without_optimising_is_not_ignored_in_silence():
 
 def test_a_layer_that_loses_is_named_with_the_flag(nsfd):
     assert (
-        "layer 0 has a higher discrepancy than Sobol' points; --prefer spread"
+        "layer 0 has a higher discrepancy than Sobol' points; try --prefer spread"
         in nsfd("design --factors 16 --runs 1024,256 --seed 0").err
     )
     assert "higher" not in nsfd("design --factors 4 --runs 50 --seed 0").err
 
 
-@pytest.mark.parametrize(("factors", "runs"), [(4, (500, 50)), (5, (1500, 150)), (8, (4000, 400))])
+@pytest.mark.parametrize(("factors", "runs"), [(4, (500, 50)), (4, (900, 90)), (3, (900, 100))])
 def test_stacks_and_products_do_not_clump(factors, runs):
-    """Plans for these sizes can crowd into a few orthants, at 8 to 50 times the discrepancy."""
-    assert ns.nested_design(factors, runs, rng=0).report().layers[0].sobol_ratio < 2.5
+    """Plans for these sizes can crowd into a few orthants, at 3 to 50 times the discrepancy."""
+    assert ns.nested_design(factors, runs, rng=0).report().layers[0].sobol_ratio < 1.5

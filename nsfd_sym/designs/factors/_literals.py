@@ -45,8 +45,6 @@ _CHANGING_METHODS = (
     "update",
     "setdefault",
 )
-_ITEMS = limits.Limit("items of a list in a problem", 10_000)
-_STEPS = limits.Limit("steps to work out the values of a problem", 100_000)
 
 
 class _Array(list[Any]):
@@ -108,7 +106,7 @@ class Literals:
 
     def value(self, node: ast.expr) -> Any:
         self._steps += 1
-        _STEPS.enforce(self._steps)
+        limits.PROBLEM_STEPS.enforce(self._steps)
         self.lines.update(range(node.lineno, (node.end_lineno or node.lineno) + 1))
         try:
             return self._value(node)
@@ -148,10 +146,10 @@ def _combined(sign: ast.operator, left: Any, right: Any) -> Any:
     if type(right) is list and type(left) is int:
         return _combined(sign, right, left)
     if type(left) is list and type(right) is int and isinstance(sign, ast.Mult):
-        _ITEMS.enforce(max(len(left), 1) * right)
+        limits.PROBLEM_ITEMS.enforce(max(len(left), 1) * right)
         return left * right
     if type(left) is list and type(right) is list and isinstance(sign, ast.Add):
-        _ITEMS.enforce(len(left) + len(right))
+        limits.PROBLEM_ITEMS.enforce(len(left) + len(right))
         return left + right
     raise TypeError
 

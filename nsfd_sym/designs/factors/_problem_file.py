@@ -14,7 +14,6 @@ from nsfd_sym.designs.factors._reading import Reading
 from nsfd_sym.designs.factors._salib import is_problem, is_read, salib_factors
 from nsfd_sym.io import lines_text, skipped, used
 
-_SOURCE = limits.Limit("characters in a file with SALib's problem", 2**18)
 _KEY = r"""(?:["']{0}["']\s*:|\b{0}\s*=)"""
 
 
@@ -84,7 +83,7 @@ def _reading(text: str) -> Reading:
 
 def problem_factors(text: str) -> Reading:
     """Other code may stand around the problem, as long as it does not change it."""
-    _SOURCE.enforce(len(text))
+    limits.PROBLEM_TEXT.enforce(len(text))
     try:
         return _reading(text)
     except RecursionError:

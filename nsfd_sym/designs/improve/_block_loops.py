@@ -1,8 +1,8 @@
 """The compiled loop that exchanges whole blocks of runs in one factor.
 
 The blocks stand in a table of places ``[copy, row, symbol]``. A move takes one copy, and exchanges two ranges
-of symbols in all its rows. An arrangement costs each block's ``costs`` at its place, less ``inside`` times the
-distance for each two blocks: a quadratic assignment problem.
+of symbols in all its rows. An arrangement costs each block's ``costs`` at its place, less ``inside`` times
+the distance for each two blocks: a quadratic assignment problem.
 """
 
 from __future__ import annotations

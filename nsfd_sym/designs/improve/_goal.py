@@ -25,8 +25,8 @@ _MEASURED_TERMS, _TYPICAL_FACTORS = 5e7, 6
 class Goal:
     """The sum over the groups of the logarithm of their criterion, each with its importance.
 
-    The groups are the layers, and last the slices. ``weights`` makes that a plain sum of terms near the design
-    that was last weighed. Every ``z`` is ``[factor, run]``, measured from the centre.
+    The groups are the layers, and last the slices. ``weights`` makes that a plain sum of terms near the
+    design that was last weighed. Every ``z`` is ``[factor, run]``, measured from the centre.
     """
 
     def __init__(self, request: Request, problem: Problem) -> None:

@@ -133,7 +133,10 @@ class _Chain:
     def _arranged(
         self, threads: Threads, permutable: _Permutable, members: Ints, kinds: Ints, heat: float
     ) -> Ints:
-        """For each place of this batch, the runs that come to it. ``members`` is ``[copy, row, symbol, run]``."""
+        """For each place of this batch, the runs that come to it.
+
+        ``members`` is ``[copy, row, symbol, run]``.
+        """
         j = permutable.factor
         copies, rows, symbols, size = members.shape
         values = self.z[j, members[..., 0]]
@@ -209,7 +212,10 @@ def _keeps_grids(request: Request, runs: Runs, unit: Floats) -> bool:
 def anneal_levels(
     request: Request, runs: Runs, criterion: int, seconds: float, threads: Threads, rng: np.random.Generator
 ) -> Runs:
-    """By a discrepancy. If not even one sweep fits into twice the ``seconds``, only the copies move, or none."""
+    """By a discrepancy.
+
+    If not even one sweep fits into twice the ``seconds``, only the copies move, or none.
+    """
     n, d = runs.unit.shape
     families = runs.copies()
     permutables = _permutables(request, runs, families)

@@ -130,7 +130,9 @@ def _multiply_projection(p: Problem, row: Floats, z: Floats, a: int, first: int,
 
 @_leaf
 def _with_itself(p: Problem, z: Floats, a: int, j: int, factors: int) -> tuple[float, float]:
-    """Run a's projection term with itself in the first factors but j: its parts up to single ones, and pairs."""
+    """Run a's projection term with itself in the first factors but j: its parts up to single
+    ones, and pairs.
+    """
     singles = 0.0
     pairs = 0.0
     for k in range(factors):
@@ -317,7 +319,10 @@ def _allowed(p: Problem, j: int, s: int, t: int, runs: Ordered, a: int, b: int) 
 
 @_leaf
 def _proposal(v: Visit, width: int, random: Ints) -> tuple[int, int]:
-    """Two places in a window: mostly near ones, and now and then far ones. The second may lie past its end."""
+    """Two places in a window: mostly near ones, and now and then far ones.
+
+    The second may lie past its end.
+    """
     s = int(_uniform(random) * (width - 1))
     further = int(1 / (_uniform(random) + 1 / width) - 0.9)
     return s, s + 1 + further * (v.heat >= 0)
@@ -347,7 +352,10 @@ def _folded_window(
     random: Ints,
     tally: Floats,
 ) -> None:
-    """Anneal these ranks by a discrepancy. The run that came with ``ranks[holder[s]]`` then has ``ranks[s]``."""
+    """Anneal these ranks by a discrepancy.
+
+    The run that came with ``ranks[holder[s]]`` then has ``ranks[s]``.
+    """
     j = v.factor
     width = len(ranks)
     row = np.empty(len(runs.depth))
@@ -423,7 +431,8 @@ def _plain_window(
 
 @_inner
 def _stretches(p: Problem, v: Visit, free: Ints, random: Ints) -> Ints:
-    """Where to cut the ``free`` ranks, so that each stretch lies in one cell of the grid and fills v's windows.
+    """Where to cut the ``free`` ranks, so that each stretch lies in one cell of the grid and fills v's
+    windows.
 
     In a cell that needs several stretches, the first cut is at random.
     """
@@ -533,8 +542,9 @@ def block_terms(
 ) -> None:
     """As ``_fold``, for blocks of runs that share a value of factor j and move together.
 
-    ``order`` lists all runs: first the blocks, each of ``size`` runs, and then those that stay. ``places`` has
-    for each block the values that it may take. One share of the rows of ``inside`` and ``costs`` is filled.
+    ``order`` lists all runs: first the blocks, each of ``size`` runs, and then those that stay. ``places``
+    has for each block the values that it may take. One share of the rows of ``inside`` and ``costs`` is
+    filled.
     """
     runs = _in_order(p, weights, j, z, order)
     n = len(order)

@@ -1,6 +1,7 @@
 """How much work a design gets, and in which order.
 
-Work is counted in nominal seconds of each of two cores. They stand for numbers of steps, and no clock is read.
+Work is counted in nominal seconds of each of two cores. They stand for numbers of steps, and no clock is
+read.
 """
 
 from __future__ import annotations

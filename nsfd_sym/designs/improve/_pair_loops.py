@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 
 from nsfd_sym._compiled import compiled
-from nsfd_sym._types import Floats, Ints
+from nsfd_sym._types import Ints, Reals
 
 _fast = partial(compiled, fastmath=True, error_model="numpy")
 
 
 @_fast
-def add_products(own: Floats, waves: Floats, products: Floats) -> None:
+def add_products(own: Reals, waves: Reals, products: Reals) -> None:
     """``products[p, c]`` gains the sum over the runs of ``own[run, p] * waves[run, c]``."""
     for run in range(len(own)):
         for p in range(own.shape[1]):
@@ -24,11 +24,11 @@ def add_products(own: Floats, waves: Floats, products: Floats) -> None:
 
 @_fast
 def swap_greedily(
-    own: Floats,
-    others: Floats,
-    products: Floats,
-    scales: Floats,
-    importance: Floats,
+    own: Reals,
+    others: Reals,
+    products: Reals,
+    scales: Reals,
+    importance: Reals,
     squarings: int,
     enough: float,
     swaps: Ints,
@@ -38,8 +38,8 @@ def swap_greedily(
 
     ``own[block, p]`` has the waves of the factor that changes, and ``others[block, layer, q, k]`` those of
     factor k, summed over the block's runs in a layer. If it has one layer, that stands for all.
-    ``products[layer, p, q, k]`` are their sums of products, and stay so. A pair's unevenness is the sum of their
-    squares, times ``scales[layer, k]``. The goal is the sum of those, each squared ``squarings`` times.
+    ``products[layer, p, q, k]`` are their sums of products, and stay so. A pair's unevenness is the sum of
+    their squares, times ``scales[layer, k]``. The goal is the sum of those, each squared ``squarings`` times.
     """
     layers, count, _, d = products.shape
     source = np.arange(len(own))

@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nsfd_sym._types import Floats, Ints
+from nsfd_sym._types import Ints, Reals
 from nsfd_sym.designs.improve._pair_loops import add_products, swap_greedily
 from nsfd_sym.designs.measure import LEADING_FACTORS, cells_of, factor_weights
 from nsfd_sym.designs.place import Runs
@@ -42,19 +42,19 @@ _REFERENCE_RUNS, _REFERENCE_DRAWS = 100, 15
 
 
 class _Aim(NamedTuple):
-    amplitudes: Floats  # of the waves
-    scales: Floats  # [layer, factor, factor]: of each pair's unevenness
+    amplitudes: Reals  # of the waves
+    scales: Reals  # [layer, factor, factor]: of each pair's unevenness
     squarings: int
     enough: float  # the unevenness up to which a pair is left alone
 
 
-def _waves(unit: Floats, amplitudes: Floats) -> Floats:
+def _waves(unit: Reals, amplitudes: Reals) -> Reals:
     """``[run, order, factor]``."""
     angles = np.ascontiguousarray(unit, dtype=np.float32)[:, None] * (np.float32(np.pi) * _ORDERS[:, None])
     return np.cos(angles, out=angles) * amplitudes[:, None]
 
 
-def _unevenness(waves: Floats) -> Floats:
+def _unevenness(waves: Reals) -> Reals:
     """Of each pair of factors. That of a random design grows as its runs."""
     n, count, d = waves.shape
     flat = waves.reshape(n, -1)
@@ -100,7 +100,7 @@ class _Evener:
         self._waves = _waves(self.unit, aim.amplitudes)
         self.swap_seconds = len(request.sizes) * (_SWAP_COST + _FACTOR_COST * self.unit.shape[1]) / 1e9
 
-    def products(self, j: int) -> Floats:
+    def products(self, j: int) -> Reals:
         """``[layer, order of j, order of k, k]``. Each layer adds its own runs to the next smaller one."""
         _, count, d = self._waves.shape
         sizes = self._request.sizes
@@ -110,11 +110,11 @@ class _Evener:
             add_products(waves[:, :, j].copy(), waves.reshape(len(waves), -1), part)
         return np.ascontiguousarray(parts[::-1].cumsum(axis=0)[::-1]).reshape(-1, count, count, d)
 
-    def is_uneven(self, j: int, products: Floats) -> bool:
+    def is_uneven(self, j: int, products: Reals) -> bool:
         """Whether some pair of factor j is."""
         return bool(((products**2).sum(axis=(1, 2)) * self._aim.scales[:, j]).max() > self._aim.enough)
 
-    def _swapped(self, j: int, members: Ints, others: Floats, products: Floats, swaps: Ints) -> None:
+    def _swapped(self, j: int, members: Ints, others: Reals, products: Reals, swaps: Ints) -> None:
         """``members[block]`` lists its runs. Two blocks exchange their values run by run."""
         own = self._waves[members, :, j].mean(axis=1)
         scales = np.ascontiguousarray(self._aim.scales[: len(products), j], dtype=np.float32)
@@ -124,7 +124,7 @@ class _Evener:
         self.unit[members, j] = self.unit[members[source], j]
         self._waves[members, :, j] = self._waves[members[source], :, j]
 
-    def swap_runs(self, j: int, products: Floats, count: int) -> None:
+    def swap_runs(self, j: int, products: Reals, count: int) -> None:
         finest = int(np.lcm.reduce([*self._runs.grids[:, j], self._runs.slice_grids[j]]))
         classes = np.where(self._runs.fixed, -1, self._kinds * finest + cells_of(self.unit[:, j], finest))
         sizes = self._request.sizes
@@ -150,7 +150,7 @@ class _Evener:
         return True
 
 
-def _present(request: Request) -> Floats:
+def _present(request: Request) -> Reals:
     """``[layer, factor, factor]``: 1 for each pair that a layer has."""
     d = request.columns(0)
     has = np.arange(d) < np.array([request.columns(i) for i in range(len(request.sizes))])[:, None]

@@ -1,8 +1,8 @@
 """A design as the compiled loops see it.
 
 Each factor has its n values in ascending order, and ``run_at[j, t]`` is the run that has the value of rank t.
-A swap exchanges two runs' ranks. The *groups* of runs that are scored and kept Latin are the layers, and after
-them the slices, which count as one.
+A swap exchanges two runs' ranks. The *groups* of runs that are scored and kept Latin are the layers, and
+after them the slices, which count as one.
 """
 
 from __future__ import annotations
@@ -25,7 +25,8 @@ CRITERIA = {
     "maxpro": MAXPRO,
     "correlation": CORRELATION,
 }
-#: The columns of ``Problem.kernel``. With a and b measured from the centre, the term of two runs in one factor
+#: The columns of ``Problem.kernel``. With a and b measured from the centre, the term of two runs in one
+#: factor
 #: is u(a) + u(b) - SLOPE |a - b|, where u(a) = CONSTANT + LINEAR |a| + SQUARE a^2.
 CONSTANT, LINEAR, SQUARE, SLOPE = range(4)
 _ON_EDGE = 1e-6  # of an interval; there, rounding would decide the side
@@ -78,7 +79,9 @@ def _intervals(x: Floats, sizes: Sequence[int], stepped: bool) -> Ints:
 
 
 def pose(request: Request, runs: Runs, criterion: int, counts: Ints) -> tuple[Problem, State]:
-    """``counts`` has each factor's number of equally likely levels: 0 if it is continuous, 1 if they differ."""
+    """``counts`` has each factor's number of equally likely levels: 0 if it is continuous, 1 if
+    they differ.
+    """
     n, d = runs.unit.shape
     sizes = group_sizes(request)
     run_at = np.argsort(runs.unit.T, axis=1, kind="stable")

@@ -8,7 +8,7 @@ the repeats. The others are the grids, which are even at the start and must be s
 from __future__ import annotations
 
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -34,14 +34,14 @@ class Margins(NamedTuple):
 
 
 @_leaf
-def _below(random: Ints, bound: int) -> int:
+def _below(random: Ints, bound: Any) -> Any:
     """A random whole number, from the high bits of Knuth's linear congruential generator."""
     random[0] = random[0] * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return np.int64(random[0] >> np.uint64(33)) * bound >> 31
 
 
 @_leaf
-def _moved_cell(margins: Margins, m: int, cell: int, j: int, old: int, new: int) -> int:
+def _moved_cell(margins: Margins, m: Any, cell: int, j: int, old: int, new: int) -> int:
     width = margins.widths[m, j]
     steps = new - old if width == 1 else new // width - old // width
     start = margins.starts[m]
@@ -83,9 +83,11 @@ def anneal_repeats(
     seed: int,
     best: Ints,
 ) -> int:
-    """So many steps at each heat, or until the ``excess`` of repeats is gone. Returns the least that it reached.
+    """So many steps at each heat, or until the ``excess`` of repeats is gone. Returns the least that it
+    reached.
 
-    ``best`` gets the ``levels`` with that excess and even grids. Only runs of one class swap, and none of class -1.
+    ``best`` gets the ``levels`` with that excess and even grids. Only runs of one class swap, and none of
+    class -1.
     """
     random = np.full(1, seed, np.uint64)
     n, d = levels.shape
@@ -156,7 +158,8 @@ def permute_in_parts(
 ) -> int:
     """Exchange two levels throughout one part, where that keeps the grids and adds no repeats.
 
-    Part k has the runs ``order[starts[k]:starts[k + 1]]``, sorted by class. Returns the ``excess`` that is left.
+    Part k has the runs ``order[starts[k]:starts[k + 1]]``, sorted by class. Returns the ``excess`` that is
+    left.
     """
     random = np.full(1, seed, np.uint64)
     firsts = np.empty(len(order) + 1, np.int64)

@@ -1,9 +1,9 @@
 """As many distinct runs in each layer as its factors allow, and any repeats spread evenly.
 
-Only a layer whose factors all have levels can repeat a run. First levels are permuted in parts that are arrays
-themselves, and then swapped between single runs. Both keep them balanced, and end with every grid filled. If repeats are left, those runs are moved to the nearest
-emptiest cells. That is kept unless it breaks a grid: some grids force a repeat, as 2 x 2 does in 12 runs of
-four factors.
+Only a layer whose factors all have levels can repeat a run. First levels are permuted in parts that are
+arrays themselves, and then swapped between single runs. Both keep them balanced, and end with every grid
+filled. If repeats are left, those runs are moved to the nearest emptiest cells. That is kept unless it breaks
+a grid: some grids force a repeat, as 2 x 2 does in 12 runs of four factors.
 """
 
 from __future__ import annotations
@@ -43,7 +43,9 @@ def _excess(levels: Ints, cells: int) -> int:
 
 
 def _margins(levels: Ints, counts: Ints, layers: list[tuple[int, int]], grids: list[Grid]) -> Margins:
-    """``layers`` has the runs and factors of each that could repeat a run, and ``counts`` each factor's levels."""
+    """``layers`` has the runs and factors of each that could repeat a run, and ``counts`` each factor's
+    levels.
+    """
     from nsfd_sym.designs.improve._repeat_loops import Margins
 
     d = len(counts)
@@ -72,7 +74,10 @@ def _margins(levels: Ints, counts: Ints, layers: list[tuple[int, int]], grids: l
 
 
 def _cells_near(run: tuple[int, ...], wanting: list[Ints]) -> Iterator[tuple[int, ...]]:
-    """All cells, by the number of factors that change. ``wanting`` ranks each factor's levels, the rarest first."""
+    """All cells, by the number of factors that change.
+
+    ``wanting`` ranks each factor's levels, the rarest first.
+    """
     for changed in range(1, len(run) + 1):
         for factors in combinations(reversed(range(len(run))), changed):
             for values in product(*(wanting[j].tolist() for j in factors)):
@@ -128,7 +133,7 @@ class _Separation:
         sides = [int(grid.max()) for _, grid, _ in self._grids]
         self._counts = np.array([np.lcm.reduce([1, *sides]) if own is None else len(own) for own in values])
         self.levels = cells_of(runs.unit, self._counts).astype(np.int64)
-        for j in np.flatnonzero(counts == 1):
+        for j in np.flatnonzero(counts == 1).tolist():
             own = values[j]
             assert own is not None
             self.levels[:, j] = ((own[1:] + own[:-1]) / 2).searchsorted(runs.unit[:, j])
@@ -210,7 +215,9 @@ class _Separation:
 def separate_repeats(
     request: Request, runs: Runs, counts: Ints, values: Sequence[Floats | None], rng: np.random.Generator
 ) -> Runs:
-    """``values`` has the coordinates that each factor can take, in ascending order, or None if it is continuous."""
+    """``values`` has the coordinates that each factor can take, in ascending order, or None if it is
+    continuous.
+    """
     separation = _Separation(request, runs, counts, values)
     if not separation.excess(separation.levels):
         return runs

@@ -17,6 +17,7 @@ from ._sobol import (
     linear_scrambling as linear_scrambling,
     scrambling as scrambling,
     snapped_sobol_discrepancy as snapped_sobol_discrepancy,
+    sobol_blocks as sobol_blocks,
     sobol_directions as sobol_directions,
     sobol_discrepancy as sobol_discrepancy,
     sobol_points as sobol_points,

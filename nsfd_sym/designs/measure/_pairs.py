@@ -6,7 +6,7 @@ mean of B in each of its two factors, their *margins*. A factor of k levels has 
 makes a full factorial perfect.
 
 In a small design all pairs are worked out at once. In a large one the lowest frequencies of B's Fourier
-series pick some candidates, and those are worked out exactly.
+series pick some candidates, and those are worked out exactly; or in a huge one, from a histogram.
 """
 
 from __future__ import annotations
@@ -20,8 +20,9 @@ from nsfd_sym._types import Floats, Ints
 _MARGIN_WEIGHT = 4 / 3
 _DIRECT_WORK = 2**25  # runs squared x factors, up to which every pair is worked out
 _BLOCK = 1 << 18  # terms at one time
-_SCREEN_WORK, _MOST_FREQUENCIES = 2**33, 16  # runs x waves squared; and for each factor
+_SCREEN_WORK, _MOST_FREQUENCIES = 2**31, 16  # runs x waves squared; and for each factor
 _CANDIDATE_WORK, _MOST_CANDIDATES = 2**18, 12  # runs x pairs that are worked out exactly; and pairs
+_EXACT_RUNS, _BINS = 1 << 15, 512  # past so many runs a pair is binned, into so many bins a side
 _REFERENCE_RUNS = 100  # a larger random design is a scaled copy of this one
 _REFERENCE_WORK, _MOST_DRAWS = 2**23, 201  # runs squared x factors, over all draws; and draws
 
@@ -111,6 +112,15 @@ def _mean_square_by_distance(x: Floats, y: Floats) -> float:
     return 2 * total / len(x) ** 2
 
 
+def _binned_interaction(x: Floats, y: Floats) -> float:
+    """From the Fourier transform of a fine histogram. It lacks only the frequencies that the bins hide."""
+    bins = [np.minimum(values * _BINS, _BINS - 1).astype(np.int32) for values in (x, y)]
+    shares = np.bincount(bins[0] * _BINS + bins[1], minlength=_BINS**2).reshape(_BINS, _BINS) / len(x)
+    spectrum = np.abs(np.fft.fft2(shares - np.outer(shares.sum(axis=1), shares.sum(axis=0)))[1:, 1:]) ** 2
+    coefficients = 1 / (2 * (np.pi * np.fft.fftfreq(_BINS, 1 / _BINS)[1:]) ** 2)
+    return float(coefficients @ spectrum @ coefficients)
+
+
 def _screened(points: Floats) -> Floats:
     """Each pair's discrepancy in the lowest frequencies. B(t) is the sum of cos(2 pi k t) / (pi k)^2."""
     n, d = points.shape
@@ -148,7 +158,10 @@ def worst_pair(points: Floats, counts: Ints) -> tuple[int, int, float]:
         for place in np.argsort(-screened, axis=None)[:tried].tolist():
             j, k = divmod(place, d)
             margins = _margin(points[:, j]) + _margin(points[:, k]) - offsets[j] - offsets[k]
-            interaction = _interaction(points[:, j], points[:, k], offsets[j], offsets[k])
+            if n > _EXACT_RUNS:
+                interaction = _binned_interaction(points[:, j], points[:, k])
+            else:
+                interaction = _interaction(points[:, j], points[:, k], offsets[j], offsets[k])
             table[j, k] = max(interaction + _MARGIN_WEIGHT * margins, 0)
     j, k = divmod(int(table.argmax()), d)
     return j, k, float(table[j, k])

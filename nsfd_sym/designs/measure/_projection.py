@@ -29,7 +29,10 @@ LEADING_FACTORS = len(_LEADING_SHARES)
 
 
 def factor_weights(factors: int) -> Floats:
-    """Of many factors the first five count more, as in Sobol' points. People list the important ones first."""
+    """Of many factors the first five count more, as in Sobol' points.
+
+    People list the important ones first.
+    """
     weights = np.full(factors, min(_TOTAL_WEIGHT / factors, _PLAIN_WEIGHT))
     leading = min(_LEAD_PER_FACTOR * factors, _MOST_LEAD) * _LEADING_SHARES[:factors]
     weights[:LEADING_FACTORS] = np.maximum(weights[:LEADING_FACTORS], leading)

@@ -7,7 +7,7 @@ The direction numbers are those of Joe and Kuo (2008), and the scrambling is Owe
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache
 from importlib.resources import files
 
@@ -16,7 +16,7 @@ import numpy as np
 from nsfd_sym._types import Floats, Ints
 from nsfd_sym.designs.measure._discrepancy import OWN_TERM, UNIFORM_TERM, centred_discrepancy
 
-_FLOAT_BITS = 52
+_FLOAT_BITS, _SEQUENCE_BITS = 52, 44
 _SCRAMBLES, _SCRAMBLE_WORK = 16, 2**25  # where the mean has no formula: how many, and their pairs x factors
 
 
@@ -64,9 +64,10 @@ def scrambling(radices: Sequence[int], rng: np.random.Generator) -> Ints:
 def linear_scrambling(bits: int, rng: np.random.Generator) -> Floats:
     """For each number of that many binary digits, a point of [0, 1) in the interval to which it is permuted.
 
-    Each digit is added to a random choice of the later ones, down to the last that a float has (Matoušek 1998).
-    The mean square error is that of ``scrambling``, and the usual error on a smooth function is far less. The
-    price is a rare large one, so among many pairs of factors some would be uneven: it is for a few factors only.
+    Each digit is added to a random choice of the later ones, down to the last that a float has (Matoušek
+    1998). The mean square error is that of ``scrambling``, and the usual error on a smooth function is far
+    less. The price is a rare large one, so among many pairs of factors some would be uneven: it is for a few
+    factors only.
     """
     units = 1 << np.arange(_FLOAT_BITS - bits, _FLOAT_BITS)
     return (_column(units | rng.integers(units)) ^ rng.integers(1 << _FLOAT_BITS)) / 2**_FLOAT_BITS
@@ -79,6 +80,16 @@ def sobol_points(runs: int, factors: int, rng: np.random.Generator) -> Floats:
         for directions in sobol_directions(bits, factors).T
     ]
     return (np.column_stack(cells) + rng.random((runs, factors))) / 2**bits
+
+
+def sobol_blocks(bits: int, factors: int, rng: np.random.Generator) -> Iterator[Floats]:
+    """An endless sequence in blocks of 2^bits points, under one random digital shift."""
+    directions = sobol_directions(_SEQUENCE_BITS, factors)
+    first = np.column_stack([_column(column[:bits]) for column in directions.T])
+    shift = rng.integers(1 << _SEQUENCE_BITS, size=factors)
+    for number in range(1, 1 << (_SEQUENCE_BITS - bits)):
+        yield ((first ^ shift) + 0.5) / 2**_SEQUENCE_BITS
+        shift ^= directions[bits + (number & -number).bit_length() - 1]  # the blocks come in Gray's order
 
 
 def difference_shares(runs: int, bits: int) -> Floats:

@@ -4,4 +4,5 @@ from ._placement import place_column as place_column
 from ._promotion import new_depths as new_depths
 from ._realise import realise as realise, without_grids as without_grids
 from ._runs import Runs as Runs, plain_runs as plain_runs, ratios as ratios
-from ._slices import coset_slices as coset_slices, slice_labels as slice_labels, sliced as sliced
+from ._slice_labels import slice_labels as slice_labels
+from ._slices import coset_slices as coset_slices, sliced as sliced

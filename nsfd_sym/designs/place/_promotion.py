@@ -5,6 +5,8 @@ They are chosen one by one for a low projection criterion, and then each in turn
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from nsfd_sym._errors import InputError
@@ -19,7 +21,9 @@ _REPEAT = 1e6  # the cost of a run that the layer has already
 
 
 class _Choice:
-    """The runs of a layer so far, and what each candidate would add to its criterion, times its runs squared."""
+    """The runs of a layer so far, and what each candidate would add to its criterion, times its
+    runs squared.
+    """
 
     def __init__(self, candidates: Floats, size: int) -> None:
         d = candidates.shape[1]
@@ -61,8 +65,17 @@ def promoted(unit: Floats, inside: Mask, pool: Ints, count: int, rng: np.random.
     return pool[chosen]
 
 
-def new_depths(request: Request, unit: Floats, was: Ints, rng: np.random.Generator) -> Ints:
-    """Existing runs keep their layers. Where new runs cannot fill a layer, some of the next larger one join it."""
+def new_depths(
+    request: Request,
+    unit: Floats,
+    was: Ints,
+    rng: np.random.Generator,
+    choose: Callable[..., Ints] = promoted,
+) -> Ints:
+    """Existing runs keep their layers.
+
+    Where new runs cannot fill a layer, some of the next larger one join it.
+    """
     depth = was.copy()
     new_runs = request.sizes[0]  # the most that a layer can have, since they are in all larger ones too
     for layer, size in enumerate(request.sizes):
@@ -71,6 +84,6 @@ def new_depths(request: Request, unit: Floats, was: Ints, rng: np.random.Generat
             raise InputError(f"{have} existing runs are in layer {layer}, which has room for {size}")
         if (lacking := size - have - new_runs) > 0:
             pool = np.flatnonzero(depth == layer - 1)
-            depth[promoted(unit[:, : request.shared], depth >= layer, pool, lacking, rng)] = layer
+            depth[choose(unit[:, : request.shared], depth >= layer, pool, lacking, rng)] = layer
         new_runs = min(new_runs, size - have)
     return depth

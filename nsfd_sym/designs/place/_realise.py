@@ -16,7 +16,15 @@ from nsfd_sym.designs.measure import LEADING_FACTORS, fills, linear_scrambling, 
 from nsfd_sym.designs.place._placement import if_latin, place_column, place_latin
 from nsfd_sym.designs.place._runs import Runs, plain_runs, ratios
 from nsfd_sym.designs.place._spreading import spread
-from nsfd_sym.designs.plan import Copies, Layout, Request, array_layouts, layouts, sequence_points
+from nsfd_sym.designs.plan import (
+    Copies,
+    Layout,
+    Request,
+    array_layouts,
+    has_room_for_net,
+    layouts,
+    sequence_points,
+)
 
 _CLUMPED = 4.0  # times the discrepancy of Sobol' points; a polish seldom brings that under 2
 
@@ -132,7 +140,9 @@ def without_grids(request: Request, rng: np.random.Generator, centred: bool) -> 
         if column is None:
             column = place_column(one_level, [1], sizes, rng, centred=centred, key=unit[:, j])
         unit[:, j] = column
-    return plain_runs(request, unit)._replace(is_net=len(unit).bit_count() == 1)
+    return plain_runs(request, unit)._replace(
+        is_net=len(unit).bit_count() == 1 and has_room_for_net(*unit.shape)
+    )
 
 
 def _first(
@@ -148,16 +158,18 @@ def _first(
 
 def _on_nets(request: Request, rng: np.random.Generator, centred: bool, improve: bool) -> Realised:
     """The last plan has no grids, and always stands."""
-    plans = layouts(request)
-    finest = next(plans)
-    # The finest plan nearly always works. A later one is improved only once it is known to.
-    result = _first(request, [*(finest.improved() if improve else ()), finest], rng, centred)
-    while result is None:
-        layout = next(plans)
-        result = _first(request, [layout], rng, centred)
-        if result and improve:
-            result = _first(request, layout.improved(), rng, centred) or result
-    return result
+    passed_over: list[Layout] = []
+    for layout in layouts(request):
+        if result := _first(request, [layout], rng, centred):
+            break
+        passed_over.append(layout)
+    assert result
+    if not improve:
+        return result
+    # Better columns may yet carry the finest plan. It must not cost any layer the grid that is sure.
+    finer = [plan for plan in passed_over[:1] if (plan.common(request) >= layout.common(request)).all()]
+    options = (improved for plan in (*finer, layout) for improved in plan.improved())
+    return _first(request, options, rng, centred) or result
 
 
 def _is_even(request: Request, layout: Layout) -> bool:

@@ -56,25 +56,6 @@ def coset_slices(request: Request, rng: np.random.Generator, centred: bool) -> R
     return None
 
 
-def slice_labels(request: Request, fixed: Mask, known: Ints | None) -> Ints:
-    """Existing runs keep their slices if those fit, and else fill the first ones.
-
-    Each layer's new runs even them out.
-    """
-    count, size, depths = request.slices, request.sizes[0] // request.slices, request.depths()
-    labels = np.zeros(len(fixed), dtype=np.int64)
-    fits = known is not None and known.max() < count and np.bincount(known).max() <= size
-    labels[fixed] = known if known is not None and fits else np.arange(fixed.sum()) // size
-    room, turn = size - np.bincount(labels[fixed], minlength=count), 0
-    for depth in range(depths.max(), -1, -1):
-        new = np.flatnonzero((depths == depth) & ~fixed)
-        # Deal them in turn to the slices that have room. Each slice then gets a stretch of the runs.
-        slices = np.nonzero(np.roll(room, -turn) > np.arange(size)[:, None])[1]
-        labels[new] = np.sort(dealt := (slices[: len(new)] + turn) % count)
-        room, turn = room - np.bincount(dealt, minlength=count), (turn + len(new)) % count
-    return labels
-
-
 def _colouring(
     intervals: Ints, groups: Ints, needs: Mask, taken: Mask, rng: np.random.Generator
 ) -> tuple[Ints, int]:

@@ -169,7 +169,9 @@ def _mark(problem: NetProblem, j: int, column: Ints, owner: Ints, name: int) -> 
 
 @_inner
 def _quotient(p: int, g: int, size: int, start: int, tables: Tables) -> None:
-    """From the tables at ``start`` make the next ones: for the functionals modulo g, without g's leading place."""
+    """From the tables at ``start`` make the next ones: for the functionals modulo g, without g's leading
+    place.
+    """
     pivot = _leading_power(p, g)
     shifted = np.empty(pivot, np.int64)
     prices, barred, codes = tables
@@ -316,8 +318,8 @@ def anneal_columns(
     """Visit the factors in turn, once for each heat, and return the goal that ``columns`` then have.
 
     ``owner[layer, g]`` is the factor whose digits in that layer's grid span g, and is filled in here.
-    ``columns[j]`` has the digits of factor j. Only the first ``known[j]`` are given, and the others are added.
-    The goal is the sum of the logarithms of the layers' criteria, each with its importance.
+    ``columns[j]`` has the digits of factor j. Only the first ``known[j]`` are given, and the others are
+    added. The goal is the sum of the logarithms of the layers' criteria, each with its importance.
     """
     d, length = columns.shape
     n = len(problem.unbalanced)

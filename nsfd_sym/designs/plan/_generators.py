@@ -24,7 +24,7 @@ _LONGEST_SWEEP = 5e7  # visits x runs; only a large prime makes a sweep longer
 _WORK, _LARGE_WORK, _LARGE_FROM = 6e6, 1.5e7, 8192  # visits x runs: about half a second, and more
 _VISIT_WORK = 200  # the fixed cost of a visit, in runs
 _SWEEPS = 150  # more find nothing better
-_RUNS_PER_FACTOR = 10
+_RUNS_PER_FACTOR, _RUNS_PER_SQUARE, _FEW_FACTORS = 10, 3, 16
 _PATIENCE = 4  # times both, for a design that is going to be optimised
 _STAGES, _STAGE_WORK = 10, 4e6  # at least so many, each so short that Ctrl-C is felt
 _HOT, _COLD = 0.05, 0.005  # changes of the goal, times the factors
@@ -68,7 +68,10 @@ def _annealed(problem: NetProblem, start: Ints, known: Ints, patient: bool) -> I
 def better_generator(
     generator: Ints, exponents: Ints, p: int, degrees: tuple[int, ...], patient: bool
 ) -> Ints:
-    """For a net with p^degrees[i] runs in layer i. A factor gets as many digits as a run has, if time allows."""
+    """For a net with p^degrees[i] runs in layer i.
+
+    A factor gets as many digits as a run has, if time allows.
+    """
     from nsfd_sym.designs.plan._lifting import lifted_columns
 
     d, given, m = generator.shape
@@ -96,12 +99,20 @@ def net_column(rows: Ints, p: int) -> Ints:
     return span(elementary(p, len(rows)), encode(rows[::-1].T, p), [p] * rows.shape[1])
 
 
+def has_room_for_net(runs: int, factors: int) -> bool:
+    """With few runs for each pair of factors, some pairs would share their leading digits: worse
+    than chance.
+    """
+    return runs >= _RUNS_PER_FACTOR * factors and (
+        factors <= _FEW_FACTORS or runs >= _RUNS_PER_SQUARE * factors**2
+    )
+
+
 def sequence_points(request: Request, rng: np.random.Generator) -> Floats:
     """Points of which each layer's number is an even prefix."""
     n = request.sizes[0]
     d = request.columns(0)
-    # With few runs for each factor some would share their leading digits, which is worse than chance.
-    on_net = d if n >= _RUNS_PER_FACTOR * d else min(d, LEADING_FACTORS)
+    on_net = d if has_room_for_net(n, d) else min(d, LEADING_FACTORS)
     generator = _sequence_generator(request.sizes, on_net, request.patient)
     bits = generator.shape[1]
     points = rng.random((n, d))

@@ -71,12 +71,13 @@ class Copies(NamedTuple):
 class Layout:
     """An array under some adjacent layers. The layers outside it are completed, or picked, around it.
 
-    ``grids[i, j]`` is the number of levels of factor j in layer i. ``chains[j]`` lists all grids that its levels
-    respect. ``levels()`` gives the array, with the smallest layer's rows first. ``improved()`` lists some with the same
-    common grids on better columns, which take longer to work out.
+    ``grids[i, j]`` is the number of levels of factor j in layer i. ``chains[j]`` lists all grids that its
+    levels respect. ``levels()`` gives the array, with the smallest layer's rows first. ``improved()`` lists
+    some with the same common grids on better columns, which take longer to work out.
 
-    Such columns are good digit by digit. ``radices[j]`` then has the bases of factor j's digits, the leading one
-    first, and ``levels()`` has all those digits: perhaps more than a level has, to order the runs inside it.
+    Such columns are good digit by digit. ``radices[j]`` then has the bases of factor j's digits, the leading
+    one first, and ``levels()`` has all those digits: perhaps more than a level has, to order the runs inside
+    it.
     """
 
     grids: Ints

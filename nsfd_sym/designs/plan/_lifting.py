@@ -1,13 +1,13 @@
 """Other columns for a nested net, whose runs do not lie in tight groups.
 
-By formula, the runs that differ only in a digit that an inner layer does not read share an inner cell in every
-factor at once. No grid sees that, and where the array is nearly full no change of a single column undoes it.
-So the columns are made afresh, from a partial spread in the smallest layer outward. Three ways lift a layer's
-subspaces to the next:
+By formula, the runs that differ only in a digit that an inner layer does not read share an inner cell in
+every factor at once. No grid sees that, and where the array is nearly full no change of a single column
+undoes it. So the columns are made afresh, from a partial spread in the smallest layer outward. Three ways
+lift a layer's subspaces to the next:
 
 1. Into a full spread of the larger layer, in random position. That needs an inner layer with few levels.
-2. At random, each orthogonal to those before it. Two lifts are so with a chance of about 0.3 over GF(2), and 0.7
-   over GF(4). So this reaches some 16 factors, or 45 where all dimensions are even.
+2. At random, each orthogonal to those before it. Two lifts are so with a chance of about 0.3 over GF(2), and
+   0.7 over GF(4). So this reaches some 16 factors, or 45 where all dimensions are even.
 3. The same, an orbit of a cyclic symmetry at a time. That spares the last column half an orbit of conditions.
 """
 

@@ -1,14 +1,14 @@
 """The compiled search for lifts. Functionals are codes, their digits in base p.
 
 A column is built digit by digit. Those that the inner layer reads are given on its coordinates, and free on
-the others; the remaining ones are free modulo the given ones. ``span`` lists all combinations of the digits so
-far, and a further digit is taken if none of its sums with those is barred.
+the others; the remaining ones are free modulo the given ones. ``span`` lists all combinations of the digits
+so far, and a further digit is taken if none of its sums with those is barred.
 """
 
 from __future__ import annotations
 
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -75,7 +75,7 @@ def lift(lifting: Lifting, k: int, barred: Ints, column: Ints, seed: int) -> tup
     step = 2 if lifting.over_four else 1
     given = lifting.subspaces[k]
     free = np.zeros(len(barred) // p ** len(given), np.int64)  # the functionals that are zero on the pivots
-    count = np.int64(1)
+    count: Any = np.int64(1)
     for coordinate in range(lifting.pivots.shape[1]):
         if not lifting.pivots[k, coordinate]:
             count = _add_digit(p, free, count, p**coordinate)
@@ -119,9 +119,9 @@ def lift(lifting: Lifting, k: int, barred: Ints, column: Ints, seed: int) -> tup
 
 
 @_inner
-def _mark(lifting: Lifting, column: Ints, barred: Ints, taken: bool) -> None:
+def _mark(lifting: Lifting, column: Ints, barred: Ints, taken: np.bool_) -> None:
     span = np.zeros(lifting.prime ** len(column), np.int64)
-    count = np.int64(1)
+    count: Any = np.int64(1)
     for g in column:
         count = _add_digit(lifting.prime, span, count, g)
     for g in span[1:]:

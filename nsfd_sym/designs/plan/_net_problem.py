@@ -25,7 +25,10 @@ class NetProblem(NamedTuple):
 
 
 def _mean_terms(p: int, length: int) -> Floats:
-    """The mean eta is 1 less three times the mean distance. The last row is for runs that share every digit."""
+    """The mean eta is 1 less three times the mean distance.
+
+    The last row is for runs that share every digit.
+    """
     values = np.arange(p)
     distances = np.where(values > 0, 2 * values * (p - values) / p**2, 1 / 3)
     return 1 - 3 * distances / float(p) ** np.arange(length + 1)[:, None]

@@ -1,9 +1,9 @@
 """The product of one linear net for each prime of the sizes.
 
-A run has a vector for each prime, and each factor's level is made of digits from all of them. Runs that differ
-only in the other primes' vectors would share one prime's digits in every factor. So the primes are put in an
-order, and each net is shifted anew for every choice of the vectors before it. Each such *copy* of the net is an
-array by itself, so the product stays one (MacNeish 1922, with the shifts added).
+A run has a vector for each prime, and each factor's level is made of digits from all of them. Runs that
+differ only in the other primes' vectors would share one prime's digits in every factor. So the primes are put
+in an order, and each net is shifted anew for every choice of the vectors before it. Each such *copy* of the
+net is an array by itself, so the product stays one (MacNeish 1922, with the shifts added).
 """
 
 from __future__ import annotations
@@ -44,7 +44,10 @@ class ProductArray:
 
     @cached_property
     def _vectors(self) -> dict[int, Ints]:
-        """For each prime, each run's vector as a code. Every layer is a prefix, and so are balanced blocks."""
+        """For each prime, each run's vector as a code.
+
+        Every layer is a prefix, and so are balanced blocks.
+        """
         n = self._sizes[0]
         coordinates = []
         for p, net in self._nets.items():
@@ -118,6 +121,8 @@ class ProductArray:
 
 
 def digit_order(chain: list[int], primes: list[int]) -> list[int]:
-    """The primes of a factor's digits, in the order in which its grids refine, and else in that of ``primes``."""
+    """The primes of a factor's digits, in the order in which its grids refine, and else in that of
+    ``primes``.
+    """
     steps = (factorize(fine // coarse) for coarse, fine in pairwise([1, *chain]))
     return [p for step in steps for p in primes for _ in range(step.get(p, 0))]

@@ -18,7 +18,7 @@ from nsfd_sym._errors import InputError, quoted
 from nsfd_sym._types import Ints, Mask
 from nsfd_sym.io._account import Entry, lines_text, used
 from nsfd_sym.io.roles._comments import comment_rows, comment_text
-from nsfd_sym.io.roles._names import could_be_names, is_word
+from nsfd_sym.io.roles._names import LAYER_COLUMN, could_be_names, is_word
 from nsfd_sym.io.tables import NO_VALUE, SPACED, Grid, continues, tokens
 
 _HEADER_LINES = 4
@@ -277,11 +277,30 @@ def _with_header(grid: Grid, rows: Ints, cells: Ints, comments: Mask, commented_
     )
 
 
+def _has_layer_in_every_row(grid: Grid, rows: Ints) -> bool:
+    """Whether the first of these rows names our column ``layer``, and all the others have a number in it.
+
+    They are then all data, however many of a campaign's names and results are words or empty.
+    """
+    names = grid.row(rows[0]) if grid.delimiter and len(rows) > 1 else []
+    if LAYER_COLUMN not in names or grid.lengths[rows].max() > len(names):
+        return False
+    if (grid.lengths[rows] == len(names)).all() and len(rows) > _SAMPLE**2:
+        return False  # a large full table needs no help, and no second copy
+    layers = grid.block(rows[1:], len(names))[:, names.index(LAYER_COLUMN)]
+    return not np.isnan(grid.words.values[layers]).any()
+
+
 def table_body(grid: Grid) -> Body:
     """The rows of data, and the lines above them that fit their columns."""
     filled = grid.counted(np.arange(len(grid.words), dtype=np.int32) > 0)
     like_data = _looks_like_data(grid, filled)
     comments = comment_rows(grid, like_data)
+    commented_out = comments & like_data & (grid.counted(~np.isnan(grid.words.values)) > 0)
+    uncommented = np.flatnonzero(~comments)
+    if len(uncommented) and _has_layer_in_every_row(grid, uncommented):
+        cells = grid.block(uncommented[1:], int(grid.lengths[uncommented[0]]))
+        return _with_header(grid, uncommented[1:], cells, comments, commented_out)
     data = like_data & ~comments
     first = _first_row(grid, data, comments)
     rows = first + np.flatnonzero(~comments[first:])
@@ -296,5 +315,4 @@ def table_body(grid: Grid) -> Body:
     rows = _without_numbers_above(grid, rows, shapes)
     if not shapes.fits[rows].all():
         raise _misfit(grid, int(rows[shapes.fits[rows].argmin()]), shapes)
-    commented_out = comments & like_data & (grid.counted(~np.isnan(grid.words.values)) > 0)
     return _with_header(grid, rows, grid.block(rows, shapes.length), comments, commented_out)

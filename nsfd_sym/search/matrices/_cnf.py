@@ -23,8 +23,6 @@ from nsfd_sym.search.matrices._arrays import Levels, array_request
 from nsfd_sym.search.matrices._matrices import Onto, matrix_problems
 from nsfd_sym.search.matrices._problem import Problem
 
-CLAUSES = limits.Limit("clauses of a DIMACS file, about", 2**23)
-
 Cell: TypeAlias = list[int]  # the variable of each symbol
 
 
@@ -126,7 +124,7 @@ def _dimacs(problems: Sequence[Problem], width: int) -> Iterator[str]:
     size = min(problem.strength, width)
     combinations_of_symbols = max(alphabet.size for alphabet in problem.alphabets) ** size
     for_each_set = sum(rows * (combinations_of_symbols + 2 * rows) for rows in problem.rows)
-    CLAUSES.enforce(len(problems) * comb(width, size) * for_each_set)
+    limits.CLAUSES.enforce(len(problems) * comb(width, size) * for_each_set)
 
     formula = _Formula()
     columns = [

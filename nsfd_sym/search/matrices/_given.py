@@ -20,9 +20,6 @@ from nsfd_sym.search.matrices._matrices import MatrixProblem
 from nsfd_sym.search.matrices._orbits import twins
 from nsfd_sym.search.matrices._problem import Alphabet, Problem
 
-DESCRIBED_ROWS = limits.Limit("rows of a matrix or array to describe", 1024)
-DESCRIBED_SYMBOLS = limits.Limit("columns times levels of a matrix or array to describe", 2048)
-
 
 class SymbolMap(NamedTuple):
     """The code v of column j becomes the code ``symbols[j][v]`` of column ``columns[j]``."""
@@ -43,8 +40,8 @@ class GivenArray:
     """A valid array of two columns or more. The search has its rows, columns and symbols in another order."""
 
     def __init__(self, array: NestedArray) -> None:
-        DESCRIBED_ROWS.enforce(array.shape[0])
-        DESCRIBED_SYMBOLS.enforce(sum(array.levels))
+        limits.DESCRIBED_ROWS.enforce(array.shape[0])
+        limits.DESCRIBED_SYMBOLS.enforce(sum(array.levels))
         limits.MATRIX_GROUP.enforce(max(array.levels))
         rows = (array.shape[0], *(len(layer.rows) for layer in array.layers))
         width = array.shape[1]

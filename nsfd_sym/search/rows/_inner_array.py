@@ -22,9 +22,6 @@ from nsfd_sym.search.rows import _cpsat as cpsat
 from nsfd_sym.search.rows._inner_model import Inner, InnerModel, is_within_reach
 from nsfd_sym.search.rows._result import SearchResult
 
-INNER_ROWS = limits.Limit("rows of an inner array to search for", 1024)
-INNER_COLUMNS = limits.Limit("columns times levels of an array to search for an inner one", 2**16)
-
 _FIRST_STEPS = 150_000_000  # of annealing: a second or two
 _FIRST_EFFORT = 1.0  # of CP-SAT, in its deterministic seconds
 _GROWTH = 3
@@ -176,8 +173,8 @@ def find_inner_array(
         rows = run_bound([{levels: max(least, strength)}], strength)[0]
     if limits.whole(rows, "the number of rows") > array.shape[0]:
         raise InputError(f"the array has {array.shape[0]} rows, so {rows} cannot be chosen")
-    INNER_ROWS.enforce(rows)
-    INNER_COLUMNS.enforce(len(origin) * max(array.levels))
+    limits.INNER_ROWS.enforce(rows)
+    limits.INNER_COLUMNS.enforce(len(origin) * max(array.levels))
 
     clock = Clock(timeout, progress)
     random = generator(rng)

@@ -30,7 +30,7 @@ def test_each_criterion_gives_the_best_design_by_its_own_measure():
 
 
 def test_optimising_beats_sobol_on_the_same_grids():
-    design = ns.nested_design(8, [256, 64], optimize=True, effort=0.3, rng=11)
+    design = ns.nested_design(8, [256, 64], optimize=True, criterion="discrepancy", effort=0.15, rng=11)
     sobol = [qmc.Sobol(8, rng=seed).random(256) for seed in range(51)]
     for index, (size, share) in enumerate([(256, 0.85), (64, 0.62)]):
         assert qmc.discrepancy(design.layer(index)) < share * np.median(

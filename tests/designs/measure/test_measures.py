@@ -1,9 +1,18 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
 from scipy.stats import qmc
 
-from nsfd_sym.designs.measure import _sobol, least_distance, sobol_discrepancy, sobol_points
+from nsfd_sym.designs.measure import (
+    _pairs,
+    _sobol,
+    least_distance,
+    sobol_discrepancy,
+    sobol_points,
+    worst_pair,
+)
 from nsfd_sym.designs.measure._discrepancy import _estimate
 
 
@@ -28,8 +37,21 @@ def test_the_least_distance_or_a_bound(runs, factors, exact):
     assert sure == exact and (distance == pytest.approx(true) if exact else distance >= true)
 
 
-@pytest.mark.parametrize(("bits", "factors"), [(0, 3), (1, 1), (5, 300), (13, 40)])
-def test_the_directions_are_scipy_s(monkeypatch, tmp_path, bits, factors):
-    read = _sobol._directions(bits, factors)
-    monkeypatch.setattr(_sobol, "files", lambda _: tmp_path)
-    assert read.shape == (bits, factors) and np.array_equal(read, _sobol._directions(bits, factors))
+@pytest.mark.parametrize(("bits", "factors"), [(0, 3), (1, 1), (5, 500), (13, 40)])
+def test_the_directions_are_scipy_s(bits, factors):
+    points = qmc.Sobol(factors, scramble=False).random_base2(bits)[(2 << np.arange(bits)) - 1]
+    assert np.array_equal(_sobol.sobol_directions(bits, factors), np.ldexp(points, bits))
+
+
+@pytest.mark.parametrize(("runs", "factors"), [(40, 6), (3500, 3)])
+def test_the_worst_pair_is_scipy_s(runs, factors):
+    points = np.random.default_rng(0).random((runs, factors))
+    pairs = {pair: qmc.discrepancy(points[:, pair], method="WD") for pair in combinations(range(factors), 2)}
+    j, k, value = worst_pair(points, np.zeros(factors, dtype=int))
+    assert (j, k) == max(pairs, key=pairs.get) and value == pytest.approx(pairs[j, k], rel=1e-5)
+
+
+def test_a_huge_pair_is_binned_with_little_loss():
+    x, y = np.random.default_rng(0).random((2, 5000))
+    x, y = (values.argsort() / 5000 for values in (x, y))
+    assert _pairs._binned_interaction(x, y) == pytest.approx(_pairs._interaction(x, y, 0, 0), rel=0.02)

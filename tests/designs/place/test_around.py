@@ -21,8 +21,8 @@ def test_a_cheap_design_around_expensive_runs(nsfd):
     factors = ["speed:10:50", "b:0:1", "c:0:1"]
     result = nsfd("design --runs 60,10 --around old.csv -o new.csv --factor " + " --factor ".join(factors))
     design = ns.read_design("new.csv", factors)
-    assert "ignored" in result.err and "drag" in result.err
-    assert Path("new.csv").read_text().startswith("speed,b,c,was,layer\n")
+    assert "'drag' as no factor" in result.err
+    assert Path("new.csv").read_text().startswith("run,speed,drag,b,c,was,layer\n")
     assert np.array_equal(design.layer(1), old) and design.was.tolist() == [1] * 10 + [-1] * 50
     assert reference.is_latin(design.unit)
 
@@ -66,11 +66,6 @@ def test_runs_that_share_intervals_leave_the_fewest_empty():
 @pytest.mark.parametrize(
     ("text", "runs", "message"),
     [
-        (
-            "a,b\n0.5,0.25\n1.5,0.75\n",
-            "8,4",
-            "line 3 has 1.5 for the factor 'a', which is outside its bounds",
-        ),
         ("a,b\n0.1,0.25\n0.2,0.75\n0.3,0.5\n", "8,2", "room for 2"),
         ("a,b,layer\n0.1,0.25,2\n0.2,0.75,0\n", "8,2", "3 layers"),
         ("a,c\n0.1,0.25\n0.2,0.75\n", "8,4", "no column 'b'"),

@@ -26,7 +26,6 @@ _SIDES = {
     "linear_equality_constraint_matrix": {"linear_equality_targets": ("==", 0.0)},
 }
 CONSTRAINING = (*_SIDES, *(side for sides in _SIDES.values() for side in sides))
-_ROWS = limits.Limit("rows of a constraint matrix", 10_000)
 
 
 def _numbers(name: str, keyword: Keyword) -> list[float]:
@@ -113,7 +112,7 @@ def linear_constraints(keywords: Mapping[str, Keyword], choices: Sequence[Sequen
                 f"which do not fit {len(choices[0])} active continuous variables and its right-hand sides"
             )
         width = len(variables)
-        _ROWS.enforce(len(matrix) // width)
+        limits.DAKOTA_ROWS.enforce(len(matrix) // width)
         for i in range(len(matrix) // width):
             own = {
                 relation: given[side][i] if side in given else default

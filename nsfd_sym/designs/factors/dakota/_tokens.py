@@ -19,7 +19,6 @@ from nsfd_sym._errors import InputError, quoted
 from nsfd_sym.designs.factors._steps import Steps, as_written
 
 #: Enough for the correlation matrix, or the most levels, of the most factors.
-VALUES = limits.Limit("values in Dakota's input, with its repeats written out", 2**20)
 _END = r"""(?![^\s,=\\#*:'"])"""
 _TOKEN = re.compile(
     rf"""(?P<comment>\#.*)
@@ -60,7 +59,7 @@ def _sequence(numbers: list[float], line: int) -> list[Value]:
     step = numbers[1] if len(numbers) == 3 else 1.0
     if len(numbers) > 3 or not all(map(math.isfinite, numbers)) or not step or (last - first) / step < 0:
         raise InputError(f"line {line}: {':'.join(f'{number:g}' for number in numbers)} is no sequence")
-    VALUES.enforce(int(min((last - first) / step, 1e18)))
+    limits.DAKOTA_VALUES.enforce(int(min((last - first) / step, 1e18)))
     sign = math.copysign(1, step)
     steps = Steps(as_written(sign * first), as_written(sign * step))
     return list((sign * steps.values(np.arange(steps.last_up_to(sign * last) + 1))).tolist())
@@ -94,6 +93,6 @@ def values_of(tokens: list[Token], before: int) -> list[Value]:
             while next_is(":"):
                 numbers.append(_number(pending.pop()))
             repeated = _sequence(numbers, token.line) if len(numbers) > 1 else [numbers[0]]
-        VALUES.enforce(before + len(values) + times * len(repeated))
+        limits.DAKOTA_VALUES.enforce(before + len(values) + times * len(repeated))
         values += repeated * times
     return values

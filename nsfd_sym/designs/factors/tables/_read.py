@@ -33,8 +33,6 @@ from nsfd_sym.io import (
 )
 
 _NUMERIC_ROLES = ("low", "high", "range", "level", "step", "mean", "sd", "mode")
-_LINES = limits.Limit("lines of a factor table", 5000)
-_CELLS = limits.Limit("cells of a factor table", 2**17)
 _SAMPLE = 600  # rows in which a table is looked for
 
 
@@ -211,9 +209,9 @@ def _ends_in_a_total(factors: list[Factor]) -> bool:
 
 def factors_of_grid(grid: Grid, decimal: str | None) -> Reading:
     """Without a ``decimal`` mark, the table's numbers decide."""
-    _LINES.enforce(len(grid))
+    limits.FACTOR_LINES.enforce(len(grid))
     limits.COLUMNS.enforce(int(grid.lengths.max(initial=0)))
-    _CELLS.enforce(int(grid.lengths.sum()))
+    limits.FACTOR_CELLS.enforce(int(grid.lengths.sum()))
     table = table_of(grid)
     limits.DESIGN_FACTORS.enforce(len(table.rows) - 1)  # the last may be a total
     if table.header is None:

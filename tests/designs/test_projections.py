@@ -1,0 +1,112 @@
+from collections import Counter
+from math import prod
+
+import numpy as np
+import pytest
+import reference
+from scipy.stats import qmc
+
+import nsfd_sym as ns
+
+
+def pair_discrepancies(points):
+    n, d = points.shape
+    t = np.abs(points[:, None] - points).reshape(-1, d)
+    terms = 1.5 - t * (1 - t)
+    return np.triu(terms.T @ terms / n**2 - 16 / 9, 1)
+
+
+def random_worst(runs, factors):
+    designs = (qmc.LatinHypercube(factors, rng=seed).random(runs) for seed in range(15))
+    return np.median([pair_discrepancies(points).max() for points in designs])
+
+
+def test_no_pair_of_many_factors_lies_on_the_diagonals():
+    design = ns.nested_design(50, [100, 20], rng=1)
+    for index, share in enumerate([0.85, 1.15]):
+        pairs = pair_discrepancies(design.layer(index))
+        ratio = pairs.max() / random_worst(design.runs[index], 50)
+        reported = design.report().layers[index].worst_pair
+        assert ratio < share and reported.ratio == pytest.approx(ratio, rel=0.15)
+        assert reported.factors == tuple(f"x{j + 1}" for j in divmod(pairs.argmax(), 50))
+
+
+def test_a_cross_is_named_and_plotted(nsfd):
+    points = qmc.LatinHypercube(14, rng=0).random(60)
+    points[:, 13] = np.where(np.arange(60) % 2, points[:, 11], 1 - points[:, 11])
+    np.savetxt("cross.txt", points)
+    worst = nsfd("verify cross.txt --json").json()["report"][0]["worst_pair"]
+    assert worst["factors"] == ["x12", "x14"] and worst["ratio"] > 1.5
+    labels = {
+        label
+        for axes in ns.read_design("cross.txt").plot().axes
+        for label in (axes.get_xlabel(), axes.get_ylabel())
+    }
+    assert {"x12", "x14"} < labels
+
+
+@pytest.mark.parametrize(
+    ("factors", "runs", "grids"),
+    [(6, (1024, 64), (32, 8)), (12, (1024, 256), (32, 16)), (6, (729, 81), (27, 9))],
+)
+def test_the_grids_of_a_prime_power_cost_nothing(factors, runs, grids):
+    design = ns.nested_design(factors, runs, rng=0)
+    for index, (n, g) in enumerate(zip(runs, grids, strict=True)):
+        points = design.layer(index)
+        sobol = [qmc.discrepancy(qmc.Sobol(factors, rng=seed).random(1024)[:n]) for seed in range(5)]
+        assert reference.is_latin(points) and reference.fills(points, [g] * factors)
+        assert qmc.discrepancy(points) < 1.1 * np.median(sobol)
+
+
+def assert_even_repeats(design, levels):
+    for index, layer in enumerate(design.report().layers):
+        counts = Counter(map(tuple, design.layer(index).tolist()))
+        assert len(counts) == min(layer.runs, prod(levels)) == layer.runs - layer.repeats
+        assert max(counts.values()) - min(counts.values()) <= 1
+
+
+def whole_numbers(levels):
+    return [f"x{j}:1:{count}:int" for j, count in enumerate(levels)]
+
+
+@pytest.mark.parametrize(
+    ("levels", "runs", "options", "grids"),
+    [
+        ((3, 3, 3), (27, 9), {}, (3, 3)),
+        ((5, 5, 5), (100, 25), {}, (5, 5)),
+        ((3, 3, 3, 3), (72, 18), {}, (3, 3)),
+        ((2, 2, 2), (20, 6), {}, (2, 1)),
+        ((4, 4, 3), (48,), {"slices": 3}, (1,)),
+        ((2, 2, 2, 2), (12,), {"prefer": "spread"}, (1,)),
+    ],
+)
+def test_no_run_stands_twice_where_the_factors_allow(levels, runs, options, grids):
+    design = ns.nested_design(whole_numbers(levels), runs, rng=1, **options)
+    assert_even_repeats(design, levels)
+    assert all(
+        layer.latin and layer.grid >= g for layer, g in zip(design.report().layers, grids, strict=True)
+    )
+
+
+@pytest.mark.parametrize(
+    ("levels", "before", "after"), [((5, 5, 5), [25], [50]), ((3, 3, 3), [9, 3], [27, 9])]
+)
+def test_growing_copies_no_run(levels, before, after):
+    first = ns.nested_design(whole_numbers(levels), before, rng=1)
+    assert_even_repeats(ns.nested_design(None, after, around=first, rng=1), levels)
+
+
+def test_a_repeat_that_the_grid_forces_is_counted():
+    report = ns.nested_design(whole_numbers([2] * 4), 12, rng=1).report()
+    assert (report.layers[0].grid, report.layers[0].repeats) == (2, 1) and "--prefer spread" in str(report)
+
+
+def test_advice_is_planned_with_the_user_s_factors():
+    factors = ["a:0:1", "b:x,y,z"]
+    advice = ns.nearby_sizes(ns.nested_design(factors, [60, 12], rng=1))
+    assert advice
+    for option in advice:
+        assert (
+            tuple(layer.grid for layer in ns.nested_design(factors, option.runs, rng=2).report().layers)
+            == option.grids
+        )
