@@ -23,6 +23,7 @@ from nsfd_sym.designs.factors import Factor, level_count, level_values
 
 _ROUNDING = 1e-12  # of the size of a comparison's terms; 0.1 + 0.2 <= 0.3 holds
 _EQUAL = 1e-9  # the same for an equality, whose values may have been printed and read
+_MOST_DECADES = 60  # of a coefficient, so that solving cannot overflow
 _DEEPEST = 150  # of the tree
 _CONSTANTS = {"pi": np.pi, "e": np.e}
 _NUMPY_NAMES = "sqrt cbrt exp log log2 log10 abs floor ceil sin cos tan sinh cosh tanh"
@@ -237,7 +238,11 @@ class Expression:
                 row = self._linear(left) - self._linear(right)
         except _NotLinear:
             row = None
-        if is_required and row is not None and np.isfinite(row).all():
+        if is_required and row is not None:
+            if not ((row == 0) | (np.abs(np.log10(np.abs(row) + (row == 0))) < _MOST_DECADES)).all():
+                raise InputError(
+                    f"an equality needs coefficients between 1e-{_MOST_DECADES} and 1e{_MOST_DECADES}"
+                )
             self.equalities.append(row)
         elif not all(level_count(self._factors[j]) for j in named):
             raise InputError(
