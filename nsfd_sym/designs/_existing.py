@@ -114,7 +114,9 @@ def numbers_of(factor: Factor, cells: Sequence[Cell]) -> tuple[Floats, dict[int,
     """A factor's values, and by row the cells that are none of its levels, or no numbers."""
     numbers: dict[object, float] = {}
     for level, value in zip(factor.levels, level_values(factor).tolist(), strict=True):
-        numbers |= dict.fromkeys([level, spelling(level), float_value(level)], value)
+        numbers[level] = numbers[spelling(level)] = value
+        if not np.isnan(float_value(level)):  # as a key, NaN would stand for every other word
+            numbers[float_value(level)] = value
 
     def number(cell: Cell) -> float:
         if factor.levels:

@@ -168,3 +168,9 @@ def test_no_run_is_lost_changed_or_moved_to_a_cheaper_layer(steps, seed):
             frame = reopened.to_dataframe()
             after = runs_of(frame.fillna({"result": -1}))
             assert reopened.runs == tuple(sizes) and all(after[run] <= layer for run, layer in before.items())
+
+
+def test_an_unknown_level_is_never_taken_for_another(nsfd):
+    Path("d.csv").write_text("a,alloy\n0.1,steel\n0.4,stel\n0.6,brass\n0.9,brass\n")
+    result = nsfd("verify d.csv --factor a:0:1 --factor alloy:steel,brass")
+    assert result.status == 2 and "line 3 has 'stel'" in result.err

@@ -195,6 +195,7 @@ def lower_worst_pairs(request: Request, runs: Runs, seconds: float, rng: np.rand
             uneven += waiting
             waiting = []
         sweep += 1
+        before = evener.unit.copy()
         still_uneven = []
         for j in uneven:
             products = evener.products(j)
@@ -205,5 +206,6 @@ def lower_worst_pairs(request: Request, runs: Runs, seconds: float, rng: np.rand
                 spent += count * evener.swap_seconds
             if evener.is_uneven(j, products) and evener.swap_levels(j, count):
                 spent += count * evener.swap_seconds + 2 * look_seconds
-        uneven = still_uneven
+        is_stuck = np.array_equal(before, evener.unit)
+        uneven = [] if is_stuck and not waiting else still_uneven
     return runs._replace(unit=evener.unit)
