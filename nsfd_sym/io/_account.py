@@ -85,6 +85,11 @@ class Account:
     Each line that is not blank, each column that is not empty and each keyword is either used, or
     unused and named in a note. Lines and columns count from 1; a sheet's rows are its lines.
 
+    Parameters
+    ----------
+    entries
+        What the stages of a reader entered. The readers supply them.
+
     Examples
     --------
     >>> import pathlib, tempfile, nsfd_sym as ns

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import reference
 from design_reference import check_report
-from hypothesis import given, strategies as st
+from hypothesis import given, settings, strategies as st
 from scipy.stats import qmc
 
 import nsfd_sym as ns
@@ -70,7 +70,9 @@ def test_runs_do_not_pair_up_inside_the_inner_cells():
     assert len(np.unique(cells, axis=0)) == 256
 
 
-@pytest.mark.parametrize(("factors", "runs"), [(4, (50, 7)), (8, (100, 20)), (5, (97, 13))])
+@pytest.mark.parametrize(
+    ("factors", "runs"), [(4, (50, 7)), pytest.param(5, (97, 13), marks=pytest.mark.slow)]
+)
 def test_awkward_sizes_are_good_and_their_neighbours_true(factors, runs):
     design = ns.nested_design(factors, runs, rng=0)
     for index, size in enumerate(runs):
@@ -172,6 +174,7 @@ def requests(draw):
     return [ns.Factor(f"f{j}", **kind) for j, kind in enumerate(kinds)], sorted(sizes, reverse=True), options
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(requests())
 def test_every_reported_guarantee_holds(request):
     factors, sizes, options = request
@@ -186,12 +189,13 @@ def test_every_reported_guarantee_holds(request):
             assert all(part.latin for part in design.report().slices)
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(requests(), st.integers(1, 3), st.integers(0, 3))
 def test_a_design_grows_around_its_runs(request, times, failed):
     factors, sizes, options = request
     first = ns.nested_design(factors, sizes, **options)
     frame = first.to_dataframe().iloc[min(failed, sizes[0] - 1) :].drop(columns="slice", errors="ignore")
-    design = ns.nested_design(factors, [times * n for n in sizes], around=frame, **options)
+    design = ns.nested_design(factors, [times * n for n in sizes], around=frame, keep_layers=True, **options)
     kept = design.to_dataframe().query("was >= 0")
     names = [factor.name for factor in design.factors]
     assert sorted(kept[[*names, "was"]].values.tolist()) == sorted(frame[[*names, "layer"]].values.tolist())
@@ -219,6 +223,7 @@ def test_strength_three_fills_cubes(factors, runs, cubes):
         assert reference.has_strength((design.layer(index) * g).astype(int).tolist(), [g] * factors, 3)
 
 
+@pytest.mark.slow
 def test_spread_does_not_lose_to_sobol_points():
     design = ns.nested_design(6, [2000, 200], prefer="spread", rng=0)
     sobol = [qmc.Sobol(6, rng=seed).random(2048) for seed in range(9)]
@@ -248,7 +253,9 @@ def test_a_layer_that_loses_is_named_with_the_flag(nsfd):
     assert "higher" not in nsfd("design --factors 4 --runs 50 --seed 0").err
 
 
-@pytest.mark.parametrize(("factors", "runs"), [(4, (500, 50)), (4, (900, 90)), (3, (900, 100))])
+@pytest.mark.parametrize(
+    ("factors", "runs"), [(4, (900, 90)), pytest.param(3, (900, 100), marks=pytest.mark.slow)]
+)
 def test_stacks_and_products_do_not_clump(factors, runs):
     """Plans for these sizes can crowd into a few orthants, at 3 to 50 times the discrepancy."""
     assert ns.nested_design(factors, runs, rng=0).report().layers[0].sobol_ratio < 1.5

@@ -144,7 +144,7 @@ STEPS = st.fixed_dictionaries(
 )
 
 
-@settings(max_examples=8)
+@settings(max_examples=settings().max_examples // 4)
 @given(st.lists(STEPS, min_size=2, max_size=4), st.integers(0, 99))
 def test_no_run_is_lost_changed_or_moved_to_a_cheaper_layer(steps, seed):
     def runs_of(frame):
@@ -163,7 +163,7 @@ def test_no_run_is_lost_changed_or_moved_to_a_cheaper_layer(steps, seed):
             factors |= {"a": (0, step["high"]), "kind": step["levels"]}
             design = ns.nested_design(factors, sizes, around=source, constraints=step["constraint"], rng=seed)
             design.save(source := Path(folder) / f"{number}.{step['suffix']}")
-            reopened = ns.read_design(source, factors, constraints=step["constraint"])
+            reopened = ns.read_design(source, factors, constraints=design.constraints)
             before = runs_of(frame.fillna({"result": -1}))
             frame = reopened.to_dataframe()
             after = runs_of(frame.fillna({"result": -1}))

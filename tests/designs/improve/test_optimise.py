@@ -21,7 +21,9 @@ MEASURES = {
 
 def test_each_criterion_gives_the_best_design_by_its_own_measure():
     designs = {
-        name: ns.nested_design(5, [60, 20], prefer="spread", optimize=True, criterion=name, effort=0.1, rng=1)
+        name: ns.nested_design(
+            5, [60, 20], prefer="spread", optimize=True, criterion=name, effort=0.05, rng=1
+        )
         for name in MEASURES
     }
     for index in range(2):

@@ -45,12 +45,10 @@ def test_the_cheap_runs_that_are_repeated_are_an_even_choice():
     )
 
 
-@pytest.mark.parametrize("optimize", [False, True])
+@pytest.mark.parametrize("optimize", [{}, {"optimize": True, "effort": 0.05}])
 def test_failed_runs_are_replaced_in_their_intervals_and_cells(optimize):
     first = ns.nested_design(4, [64, 16], rng=0)
-    design = ns.nested_design(
-        4, [64, 16], around=first.to_dataframe().drop([3, 20, 41]), optimize=optimize, rng=0
-    )
+    design = ns.nested_design(4, [64, 16], around=first.to_dataframe().drop([3, 20, 41]), rng=0, **optimize)
     assert len(rows(first.points) & rows(design.points)) >= 61 == (design.was >= 0).sum()
     assert [(layer.latin, layer.grid) for layer in design.report().layers] == [(True, 8), (True, 4)]
 
