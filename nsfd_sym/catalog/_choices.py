@@ -34,7 +34,18 @@ class SizeChoice:
     _array: Callable[[], NestedArray] = field(repr=False, compare=False)
 
     def build(self, *, check: bool = True) -> NestedArray:
-        """The array itself, checked by counting unless ``check`` is false."""
+        """Build it.
+
+        Parameters
+        ----------
+        check
+            Whether to check the result by counting.
+
+        Returns
+        -------
+        NestedArray
+            The matrix or array of these sizes.
+        """
         return checked(self._array(), check)
 
     def to_dict(self) -> dict[str, Any]:

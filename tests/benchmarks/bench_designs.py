@@ -1,8 +1,8 @@
-"""Designs beside the published records and scrambled Sobol' points. All figures are medians of five seeds."""
+"""Designs beside the published records. All figures are medians of five seeds, or of as many as given."""
 
+import sys
 import time
 import warnings
-from functools import cache
 
 import numpy as np
 from harness import table
@@ -11,7 +11,7 @@ from scipy.stats import qmc
 
 import nsfd_sym as ns
 
-SEEDS = range(5)
+SEEDS = range(int(sys.argv[1]) if len(sys.argv) > 1 else 5)
 #: Runs, factors, and the least squared centred discrepancy in the tables of pyunidoe.
 UNIFORM = [
     (16, 4, 0.0070344),
@@ -22,20 +22,7 @@ UNIFORM = [
 ]
 #: The same for the largest squared minimum distance on the levels 0..n-1, from spacefillingdesigns.nl.
 MAXIMIN = [(64, 4, 686), (50, 5, 834), (32, 8, 976), (100, 8, 6692)]
-SHAPES = [
-    (6, (2000, 200)),
-    (6, (5000, 500)),
-    (16, (1024, 256)),
-    (10, (1000, 100)),
-    (8, (256, 64)),
-    (5, (50, 7)),
-]
-MODES = {
-    "default": {},
-    "`--optimize`": {"optimize": True},
-    "`--prefer spread`": {"prefer": "spread"},
-    "both": {"prefer": "spread", "optimize": True},
-}
+BOTH = {"prefer": "spread", "optimize": True}
 
 
 def medians(measure, *request, **options):
@@ -49,21 +36,11 @@ def medians(measure, *request, **options):
     return np.median(values, axis=0), f"{np.median(seconds):.1f} s"
 
 
-@cache
-def sobol(factors, runs):
-    seeds = range(101 if runs <= 1024 else 15)
-    return np.median([qmc.discrepancy(qmc.Sobol(factors, rng=seed).random(runs)) for seed in seeds])
-
-
-def ratios(design):
-    return [
-        qmc.discrepancy(design.layer(i)) / sobol(len(design.factors), n) for i, n in enumerate(design.runs)
-    ]
-
-
 def records():
     for n, d, best in UNIFORM:
-        value, seconds = medians(lambda design: qmc.discrepancy(design.unit), d, n, **MODES["both"])
+        value, seconds = medians(
+            lambda design: qmc.discrepancy(design.unit), d, n, criterion="discrepancy", **BOTH
+        )
         yield ["discrepancy", n, d, f"{value:.5g}", best, f"{value / best:.3f}", seconds]
     for n, d, best in MAXIMIN:
         value, seconds = medians(
@@ -71,19 +48,12 @@ def records():
             d,
             n,
             criterion="maximin",
-            **MODES["both"],
+            **BOTH,
         )
         yield ["maximin", n, d, round(value), best, f"{np.sqrt(value / best):.3f}", seconds]
-
-
-def shape(factors, runs):
-    results = (medians(ratios, factors, runs, **options) for options in MODES.values())
-    cells = [", ".join(f"{ratio:.2f}" for ratio in values) + f" ({seconds})" for values, seconds in results]
-    return [factors, ", ".join(map(str, runs)), *cells]
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     ns.nested_design(3, 16, optimize=True, effort=0.01)  # loads the compiled loops
     table(["criterion", "runs", "factors", "ours", "best published", "ratio", "time"], records())
-    table(["factors", "runs", *MODES], (shape(*request) for request in SHAPES))
