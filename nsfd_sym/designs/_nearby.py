@@ -27,7 +27,10 @@ from nsfd_sym.designs.plan import Request, layouts
 _RATIO = 1.4  # how far a size may move
 _BEAM, _OPTIONS = 40, 60  # chains of sizes that are kept, and sizes that are tried with each
 _TRIED, _NAMED = 4, 3
-_BUILT_CELLS = 300_000
+_QUICK_CELLS, _BUILT_CELLS = (
+    10_000,
+    300_000,
+)  # runs x factors up to which a plan is quick, and is tried at all
 
 
 @dataclass(frozen=True)
@@ -160,7 +163,8 @@ def nearby_sizes(design: Design) -> list[NearbySizes]:
         )
 
     found = []
-    for sizes in islice(filter(is_hopeful, _guesses(request, counts)), _TRIED):
+    tried = _TRIED if request.sizes[0] * len(factors) <= _QUICK_CELLS else _TRIED // 2
+    for sizes in islice(filter(is_hopeful, _guesses(request, counts)), tried):
         grids = _planned_grids(replace(request, sizes=sizes, search=False), factors)
         if grids and _has_more(grids, have, is_latin):
             found.append(NearbySizes(sizes, tuple(grids)))

@@ -89,6 +89,5 @@ def improve(
             runs = moved(runs, anneal_values(request, problem, state, threads.left, threads, rng))
         if not by_pairs:
             return runs
-        return lower_worst_pairs(
-            request, runs, threads.left + _WORST_PAIR_SECONDS * (3 if effort else 1), rng
-        )
+        unused = threads.left if effort else min(threads.left, 2 * _WORST_PAIR_SECONDS)
+        return lower_worst_pairs(request, runs, unused + _WORST_PAIR_SECONDS * (3 if effort else 1), rng)
