@@ -6,10 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from nsfd_sym.io import LAYER_COLUMN
-
 SLICE_COLUMN, WAS_COLUMN = "slice", "was"
-LABEL_COLUMNS = (SLICE_COLUMN, WAS_COLUMN, LAYER_COLUMN)
 Cell: TypeAlias = str | int | float | None
 
 

@@ -71,7 +71,12 @@ def test_runs_do_not_pair_up_inside_the_inner_cells():
 
 
 @pytest.mark.parametrize(
-    ("factors", "runs"), [(4, (50, 7)), pytest.param(5, (97, 13), marks=pytest.mark.slow)]
+    ("factors", "runs"),
+    [
+        (4, (50, 7)),
+        pytest.param(8, (100, 20), marks=pytest.mark.slow),
+        pytest.param(5, (97, 13), marks=pytest.mark.slow),
+    ],
 )
 def test_awkward_sizes_are_good_and_their_neighbours_true(factors, runs):
     design = ns.nested_design(factors, runs, rng=0)
@@ -254,7 +259,14 @@ def test_a_layer_that_loses_is_named_with_the_flag(nsfd):
 
 
 @pytest.mark.parametrize(
-    ("factors", "runs"), [(4, (900, 90)), pytest.param(3, (900, 100), marks=pytest.mark.slow)]
+    ("factors", "runs"),
+    [
+        (4, (900, 90)),
+        *(
+            pytest.param(*case, marks=pytest.mark.slow)
+            for case in [(3, (900, 100)), (4, (500, 50)), (5, (1500, 150)), (8, (4000, 400))]
+        ),
+    ],
 )
 def test_stacks_and_products_do_not_clump(factors, runs):
     """Plans for these sizes can crowd into a few orthants, at 3 to 50 times the discrepancy."""
